@@ -1,0 +1,170 @@
+"""The two things that every formula needs: the channel's traffic and the sensor that watches it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Floats, Value
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """A channel that is idle and busy in turn, for independent exponential times.
+
+    Parameters
+    ----------
+    u
+        Duty cycle: the long-run fraction of time that the channel is busy, strictly between 0 and 1.
+    lambda_f
+        The rate at which an idle channel turns busy, 1 / (mean off-time), per unit of time.
+
+    Examples
+    --------
+    >>> traffic = pt.Traffic(u=0.25, lambda_f=0.5)
+    >>> traffic.lambda_n, traffic.mean_off, traffic.decay_rate
+    (1.5, 2.0, 2.0)
+    """
+
+    u: float
+    lambda_f: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "u", check.fraction("u", self.u))
+        object.__setattr__(self, "lambda_f", check.positive("lambda_f", self.lambda_f))
+
+    @property
+    def lambda_n(self) -> float:
+        """The rate at which a busy channel turns idle, ``lambda_f * (1 - u) / u``, per unit of time."""
+        return self.lambda_f * (1 - self.u) / self.u
+
+    @property
+    def mean_on(self) -> float:
+        """Mean length of a busy spell, ``1 / lambda_n``, in units of time."""
+        return 1 / self.lambda_n
+
+    @property
+    def mean_off(self) -> float:
+        """Mean length of an idle spell, ``1 / lambda_f``, in units of time."""
+        return 1 / self.lambda_f
+
+    @property
+    def decay_rate(self) -> float:
+        """How fast the channel forgets its state: ``lambda_f + lambda_n``, which equals ``lambda_f / u``."""
+        return self.lambda_f / self.u
+
+    def correlation(self, gap: ArrayLike) -> Value:
+        """Correlation of two states ``gap`` units of time apart: Γ = exp(−λ_f · gap / u).
+
+        Examples
+        --------
+        >>> round(pt.Traffic(u=0.3, lambda_f=0.9).correlation(0.5), 4)
+        0.2231
+        """
+        return check.plain(np.exp(-self.decay_rate * check.durations("gap", gap)))
+
+    def transition(self, gap: ArrayLike) -> Floats:
+        """Probabilities ``P[..., x, y]`` of state ``y``, ``gap`` units of time after state ``x``.
+
+        State 0 is idle and 1 is busy. P₀₁ = u(1 − Γ), P₁₀ = (1 − u)(1 − Γ), and each row sums to 1.
+
+        Examples
+        --------
+        >>> pt.Traffic(u=0.3, lambda_f=0.9).transition(0.5).round(3)
+        array([[0.767, 0.233],
+               [0.544, 0.456]])
+        """
+        decay = self.decay_rate * check.durations("gap", gap)
+        return np.moveaxis(transition_matrix(self.u, 1 - self.u, decay), (0, 1), (-2, -1))
+
+
+def transition_matrix(busy: ArrayLike, idle: ArrayLike, decay: ArrayLike) -> Floats:
+    """Transition probabilities ``P[x, y, ...]`` for u = ``busy``, 1 − u = ``idle`` and Γ = exp(−``decay``).
+
+    No entry is a difference, so each keeps its precision as Γ → 1 and as u nears 0 or 1.
+    """
+    exponent = np.negative(decay)
+    kept, lost = np.exp(exponent), -np.expm1(exponent)
+    matrix = np.empty((2, 2, *np.broadcast_shapes(np.shape(busy), kept.shape)))
+    np.multiply(busy, lost, out=matrix[0, 1, ...])
+    np.multiply(idle, lost, out=matrix[1, 0, ...])
+    np.add(matrix[1, 0], kept, out=matrix[0, 0, ...])
+    np.add(matrix[0, 1], kept, out=matrix[1, 1, ...])
+    return matrix
+
+
+@dataclass(frozen=True)
+class Sensor:
+    """A detector that misreads each sample independently of the others. ``Sensor()`` never errs.
+
+    Parameters
+    ----------
+    p_f
+        Probability of a false alarm: reading busy when the channel is idle.
+    p_m
+        Probability of a miss: reading idle when the channel is busy. ``p_f + p_m`` must be below 1.
+
+    Examples
+    --------
+    >>> sensor = pt.Sensor(p_f=0.1, p_m=0.05)
+    >>> round(sensor.contrast, 2), round(sensor.noise_variance(u=0.3), 4)
+    (0.85, 0.1069)
+    """
+
+    p_f: float = 0.0
+    p_m: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("p_f", "p_m"):
+            value = check.number(name, getattr(self, name))
+            if not 0 <= value < 1:
+                raise ValueError(f"{name} is a probability and must lie in [0, 1), not {value}.")
+            object.__setattr__(self, name, value)
+        if self.p_f + self.p_m >= 1:
+            raise ValueError(
+                f"p_f + p_m must be below 1, but is {self.p_f + self.p_m:g}: such a sensor is no better than "
+                "a coin. Check that p_m is the probability of a miss, not of a detection."
+            )
+
+    @property
+    def perfect(self) -> bool:
+        """Whether the sensor never errs."""
+        return self.p_f == 0 and self.p_m == 0
+
+    @property
+    def contrast(self) -> float:
+        """1 − P_f − P_m: how much likelier a busy reading is on a busy channel than on an idle one."""
+        return 1 - self.p_f - self.p_m
+
+    @property
+    def confusion(self) -> Floats:
+        """Probabilities ``C[x, y]`` of reading ``y`` when the state is ``x``."""
+        return np.array([[1 - self.p_f, self.p_f], [self.p_m, 1 - self.p_m]])
+
+    def correct(self, busy_fraction: Value) -> Value:
+        """Remove the sensor's bias from a fraction of busy readings: (fraction − P_f) / (1 − P_f − P_m).
+
+        The result is unbiased, and so can fall outside [0, 1].
+
+        Examples
+        --------
+        >>> round(pt.Sensor(p_f=0.1, p_m=0.1).correct(0.34), 3)
+        0.3
+        """
+        return (busy_fraction - self.p_f) / self.contrast
+
+    def noise_variance(self, u: Value) -> Value:
+        """The variance σ² that sensing errors add to one bias-corrected sample, at duty cycle ``u``.
+
+        σ² = [u P_m (1 − P_m) + (1 − u) P_f (1 − P_f)] / (1 − P_f − P_m)².
+
+        Examples
+        --------
+        >>> round(pt.Sensor(p_f=0.1, p_m=0.1).noise_variance(0.5), 4)
+        0.1406
+        """
+        return (u * self.p_m * (1 - self.p_m) + (1 - u) * self.p_f * (1 - self.p_f)) / self.contrast**2
+
+
+PERFECT = Sensor()

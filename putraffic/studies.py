@@ -1,0 +1,132 @@
+"""Monte Carlo studies: many trials, in chunks, on any number of workers, with standard errors."""
+
+import multiprocessing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Floats, Seed, Value
+
+Experiment = Callable[[np.random.Generator, int], ArrayLike]
+MapLike = Callable[..., Iterable[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """What :func:`monte_carlo` found. Each field has the shape and unit of one trial's outcome.
+
+    Attributes
+    ----------
+    mean, mean_se
+        The outcomes' mean and its standard error. For outcomes that are errors, this is the bias.
+    rms, rms_se
+        Their root mean square and its standard error. For outcomes that are errors, the RMS error.
+    trials
+        How many trials were run.
+
+    Examples
+    --------
+    >>> study = pt.monte_carlo(lambda rng, size: rng.normal(0, 2, size), trials=40_000, rng=0)
+    >>> round(study.rms, 1), round(study.mean_se, 2)
+    (2.0, 0.01)
+    """
+
+    mean: Value
+    mean_se: Value
+    rms: Value
+    rms_se: Value
+    trials: int
+
+
+def monte_carlo(
+    experiment: Experiment,
+    trials: int,
+    *,
+    rng: Seed = None,
+    chunk: int = 1000,
+    workers: int | MapLike = 1,
+    progress: bool = True,
+) -> Study:
+    """Run ``trials`` random trials and summarise their outcomes.
+
+    Parameters
+    ----------
+    experiment
+        ``experiment(rng, size)`` runs ``size`` trials with the generator ``rng`` and returns their
+        outcomes, trials on the first axis. Further axes are kept, so one study can compare estimators.
+    chunk
+        Trials a call. It bounds the memory, and with ``rng`` it fixes the random numbers.
+    workers
+        A number of processes (-1 for every core), or a function like ``map`` that keeps the order, such
+        as ``pool.imap`` or Dask's ``client.get_executor().map``. The result does not depend on it. For
+        a number above 1, define ``experiment`` at the top level of a module.
+    progress
+        Show a progress bar on standard error once the study has run for five seconds.
+
+    Examples
+    --------
+    >>> traffic, times = pt.Traffic(u=0.3, lambda_f=0.9), np.linspace(0, 50, 40)
+    >>> def error(rng, size):
+    ...     return pt.simulate(traffic, times, trials=size, rng=rng).mean(axis=1) - traffic.u
+    >>> round(pt.monte_carlo(error, trials=20_000, rng=0).rms, 2)
+    0.07
+    """
+    from tqdm import tqdm  # here, so that the mathematics imports with NumPy and SciPy alone
+
+    trials, chunk = check.count("trials", trials, least=2), check.count("chunk", chunk)
+    entropy = np.random.default_rng(rng).integers(2**63, size=2).tolist()
+    run = partial(_run_chunk, experiment, entropy, trials, chunk)
+    done, means, scatter = 0, np.zeros(()), np.zeros(())
+    with (
+        _mapper(workers) as mapper,
+        tqdm(total=trials, unit="trial", delay=5, leave=False, disable=not progress) as bar,
+    ):
+        for size, chunk_means, chunk_scatter in mapper(run, range(0, trials, chunk)):
+            shift = chunk_means - means
+            scatter = scatter + chunk_scatter + shift**2 * (done * size / (done + size))
+            done += size
+            means = means + shift * (size / done)
+            bar.update(size)
+    errors = np.sqrt(scatter / (trials - 1) / trials)
+    rms = np.sqrt(means[1])
+    rms_se = errors[1] / (2 * np.where(rms > 0, rms, 1))
+    return Study(check.plain(means[0]), check.plain(errors[0]), check.plain(rms), check.plain(rms_se), trials)
+
+
+def _run_chunk(
+    experiment: Experiment, entropy: list[int], trials: int, chunk: int, start: int
+) -> tuple[int, Floats, Floats]:
+    """One chunk's size, and the mean and summed squared deviation of its outcomes and of their squares."""
+    size = min(chunk, trials - start)
+    rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(start,)))
+    outcomes = np.asarray(experiment(rng, size), dtype=float)
+    if outcomes.shape[:1] != (size,):
+        raise ValueError(
+            f"experiment was asked for {size} trials but returned shape {outcomes.shape}. "
+            "Put the trials on the first axis, for instance with np.stack(columns, axis=1)."
+        )
+    if not np.isfinite(outcomes).all():
+        raise ValueError(
+            "experiment returned NaN or inf, which has no mean. An unresolved rate can be infinite: "
+            "cap it at a stated limit with np.minimum."
+        )
+    powers = np.stack([outcomes, outcomes**2], axis=1)
+    means = powers.mean(axis=0)
+    return size, means, ((powers - means) ** 2).sum(axis=0)
+
+
+@contextmanager
+def _mapper(workers: int | MapLike) -> Iterator[MapLike]:
+    if callable(workers):
+        yield workers
+    elif workers == 1:
+        yield map
+    else:
+        with multiprocessing.Pool(None if workers == -1 else check.count("workers", workers)) as pool:
+            yield pool.imap
