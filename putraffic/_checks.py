@@ -56,7 +56,7 @@ def reals(name: str, values: ArrayLike) -> NDArray[Any]:
     """Return an array of real numbers in its own dtype. ``None`` and masked entries become NaN."""
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.asarray(values)
         if array.dtype.kind == "O":
             array = array.astype(float)
