@@ -1,0 +1,99 @@
+"""When to sample: the schedule on which the plain average has its least error."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from . import _checks as check
+from ._checks import Floats, Value
+from .model import PERFECT, Sensor, Traffic
+
+_NEWTON_STEPS = 8  # the error squares at each step, and five reach rounding error
+
+
+def optimal_times(traffic: Traffic, n: int, window: float) -> Floats:
+    """The ``n`` instants from 0 to ``window`` that minimise the MSE of the plain average.
+
+    The schedule is symmetric. It has k samples at 0 and k at ``window``, a gap Δ_a next to each of these
+    piles, and equal gaps Δ_b ≥ Δ_a between the other samples. With λ = λ_f / u, η = λ · ``window``,
+    Γ_a = exp(−λΔ_a) and Γ_b = exp(−λΔ_b),
+
+        Γ_a = Γ_b / [k (1 − Γ_b)]    and    2Δ_a + (n − 2k − 1) Δ_b = ``window``,
+
+    where k is the least whole number for which η ≥ (n − 2k − 1) ln(1 + 1/k). In a very short window the
+    piles take every sample, save one in the middle if ``n`` is odd.
+
+    The schedule is the best with any sensor, provided that samples at one instant are misread independently.
+
+    Parameters
+    ----------
+    n
+        The number of samples, at least 2.
+    window
+        The time from the first sample to the last, in the unit of the traffic's rates.
+
+    Examples
+    --------
+    >>> pt.optimal_times(pt.Traffic(u=0.3, lambda_f=0.9), n=8, window=1.0).round(3)
+    array([0.   , 0.   , 0.186, 0.395, 0.605, 0.814, 1.   , 1.   ])
+    """
+    n, window = check.count("n", n, least=2), check.positive("window", window)
+    eta = _correlation_times(traffic, window)
+    pile, end_decay = _solve(np.array(float(n)), eta)
+    k, end_gap = int(pile), window * float(end_decay / eta)
+    return np.concatenate(
+        [np.zeros(k), np.linspace(end_gap, window - end_gap, n - 2 * k), np.full(k, window)]
+    )
+
+
+def optimal_times_mse(traffic: Traffic, n: ArrayLike, window: float, *, sensor: Sensor = PERFECT) -> Value:
+    """The MSE (a variance) of the plain average on the schedule of :func:`optimal_times`.
+
+    No schedule of ``n`` samples in ``window`` gives the plain average less. With k and Γ_a as there,
+    m = kΓ_a, and σ² the sensor's noise variance,
+
+        V = u(1 − u) [n(1 + 2m) − 2(k − m)(1 − k + m)] / n² + σ² / n.
+
+    This holds in every regime. As n → ∞ it tends to u(1 − u) / (1 + η/2) with any sensor, which is the limit
+    of :func:`weighted_mse` with a perfect one.
+
+    Parameters
+    ----------
+    n
+        The number of samples, at least 2: one number or an array, with ``inf`` for the limit.
+    window
+        The time from the first sample to the last, in the unit of the traffic's rates.
+
+    Examples
+    --------
+    >>> pt.optimal_times_mse(pt.Traffic(u=0.3, lambda_f=0.9), [4, 12, np.inf], window=2.0).round(4)
+    array([0.0642, 0.0539, 0.0525])
+    """
+    counts, window = check.sample_counts("n", n), check.positive("window", window)
+    eta, endless = _correlation_times(traffic, window), np.isinf(counts)
+    k, end_decay = _solve(np.where(endless, 2.0, counts), eta)
+    pile = np.where(endless, 1 / (2 + eta), k / counts)  # k / n
+    reach = np.where(endless, pile, pile * np.exp(-end_decay))  # m / n
+    mean_correlation = (1 - 2 * (pile - reach)) / counts + 2 * (reach + (pile - reach) ** 2)
+    return check.plain(
+        traffic.u * (1 - traffic.u) * mean_correlation + sensor.noise_variance(traffic.u) / counts
+    )
+
+
+def _correlation_times(traffic: Traffic, window: float) -> float:
+    """η, kept clear of underflow and overflow. The schedule stops changing long before either."""
+    return min(max(traffic.decay_rate * window, 1e-300), 1e300)
+
+
+def _solve(n: Floats, eta: float) -> tuple[Floats, Floats]:
+    """The size k of each pile, and λΔ_a for the gap beside it."""
+    # Since 1/(k + ½) < ln(1 + 1/k) < 1/k, the pile has this size or one more.
+    k = np.maximum(np.ceil(n / (eta + 2) - 0.5), 1)
+    k = np.minimum(k + (eta < (n - 2 * k - 1) * np.log1p(1 / k)), n // 2)
+    inner_gaps = n - 2 * k - 1  # −1 when the piles take every sample: the equations still give the MSE
+    end_decay = np.zeros_like(k)
+    for _ in range(_NEWTON_STEPS):
+        log_odds = end_decay - np.log(k)  # of 1 − Γ_b against Γ_b
+        excess = 2 * end_decay + inner_gaps * np.logaddexp(0, log_odds) - eta
+        end_decay = end_decay - excess / (2 + inner_gaps * expit(log_odds))
+    return k, np.maximum(end_decay, 0)
