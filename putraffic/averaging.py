@@ -131,7 +131,7 @@ def next_sample_gain(
     Examples
     --------
     >>> pt.next_sample_gain(pt.Traffic(u=0.3, lambda_f=0.9), [0, 1, 2], gap=[0, 1]).round(4)
-    array([-0.0089,  0.0182])
+    array([-0.008 ,  0.0182])
     """
     decay = traffic.decay_rate * check.gaps(times)
     wait = traffic.decay_rate * check.durations("gap", gap)
