@@ -1,0 +1,165 @@
+"""What the two algorithms share: the running average, the reason for stopping and the printed form."""
+
+import copy
+from abc import ABC, abstractmethod
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks as check
+from .._checks import Codes, Floats, Seed, Value
+from ..model import Sensor, Traffic
+
+Rows = slice | NDArray[np.intp]
+"""Some of a batch's channels."""
+
+REASONS = {
+    "running": "running",
+    "target": "stopped: the worst-case error meets the target",
+    "max_samples": "stopped: max_samples is spent",
+    "max_window": "stopped: max_window is over",
+    "no_toggle": "stopped: no toggle in the time that the target needs; the channel may be stuck or unused",
+    "missed": "stopped: too many samples were missed; check the radio, or raise patience",
+}
+RUNNING, TARGET, MAX_SAMPLES, MAX_WINDOW, NO_TOGGLE, MISSED = range(len(REASONS))
+
+
+def candidate_duty_cycles(sensor: Sensor) -> Floats:
+    """A grid of u, in steps of 1/48, that spans the worst case of the average's MSE at a fixed λ_f.
+
+    Without sensing errors the MSE is u(1 − u) g(u), where g rises with u but no faster than in proportion,
+    so on any schedule it peaks between 1/2 and 2/3. Sensing errors can move the peak anywhere.
+    """
+    steps = np.arange(24, 33) if sensor.perfect else np.arange(49)
+    return np.clip(steps / 48, 1e-9, 1 - 1e-9)
+
+
+class OnlineEstimator(ABC):
+    """One channel, or a batch in step. The state is always arrays with one entry a channel."""
+
+    def __init__(self, sensor: Sensor, patience: int, channels: int | None) -> None:
+        self._sensor = sensor
+        self._patience = check.count("patience", patience)
+        self._reset(None if channels is None else check.count("channels", channels))
+
+    def _reset(self, channels: int | None) -> None:
+        self._shape = () if channels is None else (channels,)
+        self._size = channels or 1
+        self._reports = np.zeros(self._size, np.int64)
+        self._samples = np.zeros(self._size, np.int64)
+        self._busy = np.zeros(self._size, np.int64)
+        self._stalled = np.zeros(self._size, np.int64)  # reports since the last one that was of use
+        self._reason = np.full(self._size, RUNNING)
+
+    @property
+    @abstractmethod
+    def next_time(self) -> Value:
+        """The instant at which to sense next. It is 0 at first, and ``inf`` once the run has stopped."""
+
+    @property
+    @abstractmethod
+    def window(self) -> Value:
+        """The time from the first report to the latest."""
+
+    @property
+    def u(self) -> Value:
+        """The duty cycle so far: the bias-corrected average, clipped to [0, 1]. NaN before any sample."""
+        return self._public(self._average(self._busy, self._samples))
+
+    @property
+    def samples(self) -> Value:
+        """How many usable samples have been reported."""
+        return self._public(self._samples)
+
+    @property
+    def missed(self) -> Value:
+        """How many samples were reported as NaN."""
+        return self._public(self._reports - self._samples)
+
+    @property
+    def done(self) -> bool:
+        """Whether the run has stopped: for a batch, on every channel."""
+        return not (self._reason == RUNNING).any()
+
+    @property
+    def reason(self) -> Value:
+        """Why the run stopped, or ``"running"``. The class's description lists the reasons."""
+        return self._public(np.array(list(REASONS))[self._reason])
+
+    def simulate(self, traffic: Traffic, *, trials: int | None = None, rng: Seed = None) -> Self:
+        """Run a fresh copy of the algorithm to its end on simulated ``traffic``, and return that copy.
+
+        The simulation is exact, and reads the channel through the algorithm's own sensor. With ``trials``
+        the copy is a batch of that many independent runs. This object is left as it was.
+
+        Examples
+        --------
+        >>> algorithm = pt.AlgorithmI(lambda_f=0.9, alpha=5, initial_gap=2, initial_samples=5, max_samples=99)
+        >>> runs = algorithm.simulate(pt.Traffic(u=0.6, lambda_f=0.9), trials=2000, rng=0)
+        >>> runs.u.shape, round(float(runs.u.std()), 2)
+        ((2000,), 0.05)
+        """
+        run = copy.copy(self)
+        run._reset(None if trials is None else check.count("trials", trials))
+        run._run_on(traffic, np.random.default_rng(rng))
+        return run
+
+    @abstractmethod
+    def _run_on(self, traffic: Traffic, rng: np.random.Generator) -> None:
+        """Feed simulated samples to every channel until it stops."""
+
+    @abstractmethod
+    def _estimates(self) -> dict[str, Value]:
+        """What the printed form shows beside u."""
+
+    def _average(self, busy: NDArray[np.int64], samples: NDArray[np.int64]) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return np.minimum(np.maximum(self._sensor.correct(busy / samples), 0), 1)
+
+    def _running(self) -> Rows:
+        running = self._reason == RUNNING
+        return slice(None) if running.all() else np.flatnonzero(running)
+
+    def _public(self, values: NDArray[Any]) -> Value:
+        return check.plain(values.reshape(self._shape).copy())
+
+    def _accept(self, z: ArrayLike) -> Codes:
+        """Check one report and return its codes, one a channel."""
+        if self.done:
+            raise RuntimeError(
+                f"This {type(self).__name__} has stopped and takes no more samples. "
+                "Test .done before sensing, and make a new one to start again."
+            )
+        values = check.reals("z", z)
+        if values.shape != self._shape:
+            wanted = f"one sample for each of {self._size} channels" if self._shape else "a single sample"
+            raise ValueError(
+                f"z must be {wanted}, but has shape {values.shape}. "
+                "Report successive samples one at a time; channels= sets the size of a batch."
+            )
+        return check.samples(values.reshape(-1))
+
+    def __repr__(self) -> str:
+        name = type(self).__name__
+        rows = {"u": self.u, **self._estimates(), "samples": self.samples}
+        rows |= {"missed": self.missed, "window": self.window}
+        if self._shape:
+            reasons, counts = np.unique(self.reason, return_counts=True)
+            tally = ", ".join(f"{count} {reason}" for reason, count in zip(reasons, counts, strict=True))
+            lines = [f"{name} on {self._size} channels: {tally}"]
+        else:
+            lines = [f"{name}, {REASONS[self.reason]}"]
+            if not self.done:
+                rows["next_time"] = self.next_time
+        return "\n".join(lines + [f"  {label:<10} {_describe(value)}" for label, value in rows.items()])
+
+
+def _describe(value: Value) -> str:
+    """One number, or a batch's range."""
+    known = np.atleast_1d(value)[~np.isnan(np.atleast_1d(value))]
+    if known.size == 0:
+        return "unknown"
+    low, high = (f"{x:.4g}" if abs(x) < 100 else f"{round(x, 2):.15g}" for x in (known.min(), known.max()))
+    unknown = np.size(value) - known.size
+    return (low if low == high else f"{low} to {high}") + (f" ({unknown} unknown)" if unknown else "")

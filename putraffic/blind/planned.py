@@ -1,0 +1,286 @@
+"""Algorithm II: the duty cycle and both rates from evenly spaced samples, their number planned in advance."""
+
+import bisect
+import math
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
+
+from .. import _checks as check
+from .._checks import MISSING, Codes, Floats, Value
+from ..averaging import uniform_mse
+from ..bounds import uniform_cramer_rao
+from ..estimation import fit
+from ..model import PERFECT, Sensor, Traffic
+from ..simulation import simulate, simulate_path
+from ._online import MISSED, NO_TOGGLE, RUNNING, TARGET, OnlineEstimator, Rows, candidate_duty_cycles
+
+_MOST_SAMPLES = 10**12
+_SIMULATED_AT_ONCE = 1 << 19
+
+
+class AlgorithmII(OnlineEstimator):
+    """Estimate u and both rates online, knowing only a range that holds the rates.
+
+    This is Algorithm II of Gabran, Liu, Pawełczak and Cabric. Sense at :attr:`next_time`, :meth:`report` the
+    sample, and repeat until :attr:`done`. The estimate û is the bias-corrected average. The rates maximise
+    the likelihood of the transition counts at u = û. Work and memory for each sample are constant.
+
+    The run ends when the worst-case errors meet both targets. They do not depend on the samples, so the
+    length, :attr:`planned_samples`, is known from the start. For u the worst case is the average's MSE over
+    all u at λ_f = ``lambda_min``. For the rates it is the Cramér–Rao bound at λ_f = λ_n = ``lambda_max``.
+
+    Parameters
+    ----------
+    gap
+        T₀, the time between samples. Keep it below about 1 / ``lambda_max``.
+    lambda_min, lambda_max
+        The range that holds both λ_f and λ_n, per unit of time.
+    target_u, target_rate
+        The RMS errors (not variances) to reach in u and in the smaller rate, which is λ_f if u ≤ ½ and λ_n
+        otherwise. The larger rate carries no promise.
+    bound
+        ``"joint"`` allows for u being estimated too. ``"known_u"`` is the paper's rule, which takes about
+        half the samples that the rate's target needs. Either is a lower bound, which the estimate approaches
+        in long runs: at the very worst channel, expect a per cent or two more than ``target_rate``.
+    patience
+        Give up after this many reports in a row that complete no pair of usable neighbours.
+    channels
+        Run this many independent channels in step. Samples and results are then arrays.
+
+    Notes
+    -----
+    :attr:`reason` is ``"running"``, ``"target"``, ``"missed"``, or ``"no_toggle"`` when the planned samples
+    were all alike. Missed samples lengthen the run, until it holds as many pairs of neighbours as planned.
+
+    Under sensing errors the transition counts mostly count misreadings. The samples are then kept, a byte
+    each, and reading a rate runs the joint :func:`fit` on them.
+
+    Examples
+    --------
+    >>> algorithm = pt.AlgorithmII(gap=0.05, lambda_min=0.1, lambda_max=1, target_u=0.1, target_rate=0.1)
+    >>> algorithm.planned_samples
+    5790
+    >>> run = algorithm.simulate(pt.Traffic(u=0.4, lambda_f=0.5), rng=0)
+    >>> run.reason, round(run.window, 2), abs(run.lambda_f - 0.5) < 0.2
+    ('target', 289.45, True)
+    """
+
+    def __init__(
+        self,
+        *,
+        gap: float,
+        lambda_min: float,
+        lambda_max: float,
+        target_u: float,
+        target_rate: float,
+        bound: Literal["joint", "known_u"] = "joint",
+        sensor: Sensor = PERFECT,
+        patience: int = 1000,
+        channels: int | None = None,
+    ) -> None:
+        self._gap = check.positive("gap", gap)
+        slowest, fastest = check.positive("lambda_min", lambda_min), check.positive("lambda_max", lambda_max)
+        if slowest > fastest:
+            raise ValueError(f"lambda_min = {slowest:g} exceeds lambda_max = {fastest:g}. Swap them.")
+        if bound not in ("joint", "known_u"):
+            raise ValueError(f"bound must be 'joint' or 'known_u', not {bound!r}.")
+        target_u, target_rate = (
+            check.fraction("target_u", target_u),
+            check.positive("target_rate", target_rate),
+        )
+        for_u = _samples_for_u(self._gap, slowest, target_u, sensor)
+        self._planned = _samples_for_rate(self._gap, fastest, target_rate, bound, sensor, for_u)
+        super().__init__(sensor, patience, channels)
+
+    def _reset(self, channels: int | None) -> None:
+        super()._reset(channels)
+        self._previous = np.full(self._size, MISSING, np.int8)
+        self._pairs, self._stayed_idle, self._stayed_busy = np.zeros((3, self._size), np.int64)
+        self._kept = np.full((self._size, 0), MISSING, np.int8)
+        self._rates: tuple[Floats, Floats] | None = None
+
+    @property
+    def planned_samples(self) -> int:
+        """How many samples the run takes if none is missed."""
+        return self._planned
+
+    @property
+    def next_time(self) -> Value:
+        """The instant at which to sense next, counted from the first. ``inf`` once the run has stopped."""
+        return self._public(np.where(self._reason == RUNNING, self._reports * self._gap, np.inf))
+
+    @property
+    def window(self) -> Value:
+        """The time from the first report to the latest."""
+        return self._public(np.maximum(self._reports - 1, 0) * self._gap)
+
+    @property
+    def lambda_f(self) -> Value:
+        """The estimate of 1 / (mean off-time), which is not confined to the stated range.
+
+        It is ``inf`` if neighbours show no correlation, 0 if the channel was always idle, and NaN if it was
+        always busy or there are no neighbours yet.
+        """
+        return self._public(self._both_rates()[0])
+
+    @property
+    def lambda_n(self) -> Value:
+        """The estimate of 1 / (mean on-time): as :attr:`lambda_f`, with busy and idle exchanged."""
+        return self._public(self._both_rates()[1])
+
+    def report(self, z: ArrayLike) -> None:
+        """Take the sample due at :attr:`next_time`: 1 for busy, 0 for idle, NaN if it was missed.
+
+        The counts assume even gaps, so report a badly late sample as missed. In a batch, the entries of
+        stopped channels are ignored.
+
+        Examples
+        --------
+        >>> algorithm = pt.AlgorithmII(gap=0.5, lambda_min=0.1, lambda_max=1, target_u=0.1, target_rate=0.1)
+        >>> for z in [0, 0, 0, 1, 1, 1]:
+        ...     algorithm.report(z)
+        >>> algorithm.u, round(algorithm.lambda_f, 3), algorithm.next_time
+        (0.5, 0.511, 3.0)
+        """
+        codes, rows = self._accept(z), self._running()
+        self._take(rows, codes[rows, None])
+
+    def _take(self, rows: Rows, codes: Codes) -> None:
+        """Take a block of reports from each of ``rows``: a single report, or several with none missed."""
+        if not self._sensor.perfect:
+            self._keep(rows, codes)
+        chain = np.hstack([self._previous[rows, None], codes])
+        idle, busy = chain == 0, chain == 1
+        usable = idle | busy
+        pairs = _tally(usable[:, :-1] & usable[:, 1:])
+        self._reports[rows] += codes.shape[1]
+        self._samples[rows] += _tally(usable[:, 1:])
+        self._busy[rows] += _tally(busy[:, 1:])
+        self._pairs[rows] += pairs
+        self._stayed_idle[rows] += _tally(idle[:, :-1] & idle[:, 1:])
+        self._stayed_busy[rows] += _tally(busy[:, :-1] & busy[:, 1:])
+        self._stalled[rows] = np.where(pairs > 0, 0, self._stalled[rows] + (self._reports[rows] > 1))
+        self._previous[rows] = codes[:, -1]
+        self._rates = None
+
+        toggled = (self._busy[rows] > 0) & (self._busy[rows] < self._samples[rows])
+        self._reason[rows] = np.where(
+            self._pairs[rows] >= self._planned - 1,
+            np.where(toggled, TARGET, NO_TOGGLE),
+            np.where(self._stalled[rows] >= self._patience, MISSED, RUNNING),
+        )
+
+    def _keep(self, rows: Rows, codes: Codes) -> None:
+        start = self._reports[rows][0]
+        end = start + codes.shape[1]
+        if end > self._kept.shape[1]:  # doubling keeps the mean work for a sample constant
+            more = max(end, 2 * start) - self._kept.shape[1]
+            self._kept = np.pad(self._kept, ((0, 0), (0, more)), constant_values=MISSING)
+        self._kept[rows, start:end] = codes
+
+    def _both_rates(self) -> tuple[Floats, Floats]:
+        if self._rates is None:
+            counted = self._sensor.perfect or not self._pairs.any()
+            self._rates = self._rates_from_counts() if counted else self._rates_from_fit()
+        return self._rates
+
+    def _rates_from_counts(self) -> tuple[Floats, Floats]:
+        """The paper's quadratic, rewritten for x = 1 − Γ so that its root keeps its precision as Γ → 1.
+
+        With m toggles in M pairs, the likelihood peaks at the smaller root of
+        u(1 − u) M x² − (m + u n₀₀ + (1 − u) n₁₁) x + m = 0, or at x = 1 if that root is larger.
+        """
+        u = self._average(self._busy, self._samples)
+        toggles = self._pairs - self._stayed_idle - self._stayed_busy
+        slope = toggles + u * self._stayed_idle + (1 - u) * self._stayed_busy
+        root = np.sqrt(np.maximum(slope**2 - 4 * u * (1 - u) * self._pairs * toggles, 0))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            x = 2 * toggles / (slope + root)
+            decay_rate = -np.log1p(-np.where(x > 1 - 1e-14, 1, x)) / self._gap
+        seen = self._pairs > 0
+        return np.where(seen & (u == 0), 0, u * decay_rate), np.where(
+            seen & (u == 1), 0, (1 - u) * decay_rate
+        )
+
+    def _rates_from_fit(self) -> tuple[Floats, Floats]:
+        codes = self._kept[:, : self._reports.max()]
+        z = np.where(codes == MISSING, np.float32("nan"), codes)
+        result = fit(z, self._gap * np.arange(z.shape[1]), sensor=self._sensor)
+        return result.lambda_f, result.lambda_n
+
+    def _run_on(self, traffic: Traffic, rng: np.random.Generator) -> None:
+        chunk = max(_SIMULATED_AT_ONCE // self._planned, 1)
+        for start in range(0, self._size, chunk):
+            trials = min(chunk, self._size - start)
+            codes = _simulate_evenly(traffic, self._gap, self._planned, self._sensor, trials, rng)
+            self._take(slice(start, start + trials), codes)
+
+    def _estimates(self) -> dict[str, Value]:
+        return {"lambda_f": self.lambda_f, "lambda_n": self.lambda_n}
+
+
+def _simulate_evenly(
+    traffic: Traffic, gap: float, n: int, sensor: Sensor, trials: int, rng: np.random.Generator
+) -> Codes:
+    """Simulate ``n`` readings ``gap`` apart. Where spells are long, drawing the spells is faster."""
+    if not sensor.perfect or traffic.mean_on + traffic.mean_off < 8 * gap:
+        return simulate(traffic, gap * np.arange(n), sensor=sensor, trials=trials, rng=rng).astype(np.int8)
+    path = simulate_path(traffic, (n - 1) * gap, trials=trials, rng=rng)
+    lengths = np.diff(np.minimum(np.ceil(path.switches / gap), n).astype(np.intp), prepend=0, append=n)
+    states = (path.first_state[:, None] + np.arange(lengths.shape[1])).astype(np.int8) & 1
+    return np.repeat(states, lengths.ravel()).reshape(trials, n)
+
+
+def _tally(flags: Value) -> Value:
+    """How many flags are set in each row. Packing them first is several times faster than a sum."""
+    return np.bitwise_count(np.packbits(flags, axis=1)).sum(axis=1, dtype=np.int64)
+
+
+@lru_cache(maxsize=256)
+def _samples_for_u(gap: float, slowest: float, target: float, sensor: Sensor) -> int:
+    """The least N at which the average meets ``target`` for every u, with λ_f = ``slowest``."""
+    grid = candidate_duty_cycles(sensor)
+
+    def worst(n: int) -> float:
+        def mse(u: float) -> float:
+            return uniform_mse(Traffic(u, slowest), n, (n - 1) * gap, sensor=sensor)
+
+        values = [mse(u) for u in grid]
+        peak = int(np.argmax(values))
+        around = grid[max(peak - 1, 0)], grid[min(peak + 1, grid.size - 1)]
+        return max(values[peak], -minimize_scalar(lambda u: -mse(u), bounds=around, method="bounded").fun)
+
+    return _least_samples(worst, target**2, 2, "target_u", "Raise it, gap or lambda_min.")
+
+
+@lru_cache(maxsize=256)
+def _samples_for_rate(
+    gap: float, fastest: float, target: float, bound: str, sensor: Sensor, least: int
+) -> int:
+    """The least N, from ``least`` on, at which the bound meets ``target`` with both rates at ``fastest``."""
+
+    def worst(n: int) -> float:
+        known: Literal["u"] | None = "u" if bound == "known_u" else None
+        bounds = uniform_cramer_rao(Traffic(0.5, fastest), n, (n - 1) * gap, sensor=sensor, known=known)
+        return max(bounds.lambda_f, bounds.lambda_n)
+
+    return _least_samples(
+        worst, target**2, least, "target_rate", "Raise it, or bring gap near 0.4 / lambda_max."
+    )
+
+
+def _least_samples(variance: Callable[[int], float], goal: float, least: int, name: str, cure: str) -> int:
+    """The least N ≥ ``least`` with ``variance(N) <= goal``, for a variance that falls roughly as 1/N."""
+    variance = cache(variance)
+    low = high = least
+    while not variance(high) <= goal:
+        guess = high * variance(high) / goal
+        if not guess < _MOST_SAMPLES:
+            raise ValueError(f"{name} would take more than {_MOST_SAMPLES:.0e} samples. {cure}")
+        low, high = high + 1, math.ceil(1.01 * guess)
+    return low + bisect.bisect_left(range(low, high), True, key=lambda n: variance(n) <= goal)
