@@ -1,0 +1,38 @@
+title: Primary User Traffic Estimation
+author: the putraffic authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, docs, tests, README.md]
+bibtex_bibfiles: [chapters/references.bib]
+
+execute:
+  execute_notebooks: "off"  # website/extension.py runs them, on every core
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+# With an address here, the pages gain repository, Colab and Binder buttons: see docs/publishing.md.
+repository:
+  url: ""
+  branch: main
+
+launch_buttons:
+  binderhub_url: ""
+  colab_url: ""
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx_proof, sphinx-mathjax-offline]
+  local_extensions:
+    website.extension: .
+  recursive_update: true
+  config:
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    math_numfig: true
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: []  # without this the contents button is dead on a phone

@@ -1,0 +1,22 @@
+format: jb-book
+root: chapters/intro
+parts:
+  - caption: Chapters
+    numbered: 2
+    chapters:
+      - file: chapters/01_model
+      - file: chapters/02_averaging
+      - file: chapters/03_sampling
+      - file: chapters/04_weighting
+      - file: chapters/05_likelihood
+      - file: chapters/06_rates
+      - file: chapters/07_sensing_errors
+      - file: chapters/08_algorithms
+      - file: chapters/09_results
+  - caption: Appendices
+    chapters:
+      - file: chapters/proofs
+      - file: chapters/notation
+      - file: chapters/departures
+      - file: chapters/api
+      - file: chapters/bibliography

@@ -1,0 +1,177 @@
+"""Figures with sliders: ipywidgets under a live kernel, and precomputed frames on the website."""
+
+import base64
+import html
+import itertools
+import json
+import os
+import re
+from collections.abc import Callable, Iterable
+from numbers import Real
+from typing import Any
+
+import ipywidgets
+import numpy as np
+from IPython.display import HTML, display
+from matplotlib.figure import Figure
+
+from . import _frames
+from .text import readable
+
+FOR_WEBSITE = "PUTRAFFIC_FOR_WEBSITE"
+"""The environment variable that the site's build sets in its kernels."""
+
+Render = Callable[[dict[str, Any]], tuple[Figure, str]]
+
+
+class Slider:
+    """One control of an explorer.
+
+    Parameters
+    ----------
+    label
+        Words and symbol in plain text, such as ``"departure rate λ_f"``. ``_f`` becomes a subscript.
+    values
+        Its positions, numbers or words.
+    unit
+        Shown after the value.
+    start
+        The position at first: the value nearest to this one. The first value by default.
+    """
+
+    def __init__(self, label: str, values: Iterable[Any], *, unit: str = "", start: Any = None) -> None:
+        self.label = label
+        self.values = [value.item() if isinstance(value, np.generic) else value for value in values]
+        if len(self.values) < 2:
+            raise ValueError(f"values must hold at least two positions for the slider {label!r}.")
+        self.texts = [f"{readable(value)} {unit}".strip() for value in self.values]
+        if isinstance(start, Real):
+            self.start = int(
+                np.argmin([0 if value == start else abs(value - start) for value in self.values])
+            )
+        elif start is None or start in self.values:
+            self.start = 0 if start is None else self.values.index(start)
+        else:
+            raise ValueError(f"start must be one of {self.values}, not {start!r}.")
+
+
+def explore(
+    draw: Callable[..., str],
+    *,
+    panels: int = 1,
+    height: float | None = None,
+    ratios: Iterable[float] | None = None,
+    **sliders: Slider,
+) -> None:
+    """Show a figure that follows its sliders.
+
+    Parameters
+    ----------
+    draw
+        ``draw(ax, **values)`` draws one state and returns a sentence about it, which serves as the
+        read-out and as the text alternative. It must give the axes the same limits and labels each time.
+    panels
+        How many axes to stack. With more than one, ``ax`` is a sequence of them.
+    height, ratios
+        The figure's height in inches, and the panels' relative heights.
+    sliders
+        A :class:`Slider` for each further argument of ``draw``.
+    """
+    if not sliders or not all(isinstance(slider, Slider) for slider in sliders.values()):
+        raise TypeError(
+            "explore needs a Slider for each argument of draw, as in n=Slider('N', range(2, 50))."
+        )
+    heights = None if ratios is None else list(ratios)
+
+    def render(values: dict[str, Any]) -> tuple[Figure, str]:
+        figure = Figure(figsize=(6, height or 2.2 + 1.3 * panels), layout="none")
+        try:
+            sentence = draw(figure.subplots(panels, height_ratios=heights), **values)
+        except Exception as error:
+            error.add_note(f"The explorer's sliders were at {values}.")
+            raise
+        if not isinstance(sentence, str) or not sentence:
+            raise TypeError("draw must return a sentence that says what the picture shows.")
+        return figure, sentence
+
+    display(HTML(_for_website(render, sliders)) if os.environ.get(FOR_WEBSITE) else _live(render, sliders))
+
+
+def _markup(text: str) -> str:
+    return re.sub(r"(?<=\w)_([A-Za-z0-9]+)", r"<sub>\1</sub>", html.escape(text))
+
+
+def _picture(svg: str, sentence: str, attributes: str) -> str:
+    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    return f'<img src="{source}" alt="{html.escape(sentence)}" {attributes}>'
+
+
+def _live(render: Render, sliders: dict[str, Slider]) -> ipywidgets.VBox:
+    controls = {
+        name: ipywidgets.SelectionSlider(
+            options=[(text, i) for i, text in enumerate(slider.texts)],
+            value=slider.start,
+            description=_markup(slider.label),
+            description_allow_html=True,
+            continuous_update=False,
+            style={"description_width": "initial"},
+            layout={"width": "576px", "max_width": "95%"},
+        )
+        for name, slider in sliders.items()
+    }
+    view = ipywidgets.HTML()
+
+    def redraw(_change: Any = None) -> None:
+        try:
+            figure, sentence = render({name: sliders[name].values[c.value] for name, c in controls.items()})
+            figure.set_layout_engine("constrained")
+            picture = _picture(_frames.svg(figure), sentence, 'style="max-width: 100%"')
+        except Exception as error:
+            view.value = f"<pre>{html.escape(repr(error))}</pre>"
+            raise
+        view.value = f"{picture}<p>{_markup(sentence)}</p>"
+
+    redraw()  # outside any callback, so that an error fails the cell
+    for control in controls.values():
+        control.observe(redraw, "value")
+    return ipywidgets.VBox([*controls.values(), view])
+
+
+def _for_website(render: Render, sliders: dict[str, Slider]) -> str:
+    """Every state, the last slider varying fastest, in the markup that the site's explorer.js drives."""
+    figure, first_sentence = render({name: slider.values[slider.start] for name, slider in sliders.items()})
+    scaffold = _frames.scaffold(figure)
+    film = _frames.Film(figure)
+    frames, sentences = [], []
+    for state in itertools.product(*(slider.values for slider in sliders.values())):
+        values = dict(zip(sliders, state, strict=True))
+        figure, sentence = render(values)
+        for what, found in _frames.scaffold(figure).items():
+            if found != scaffold[what]:
+                raise ValueError(
+                    f"An explorer's axes must hold still, but the {what} went from {scaffold[what]!r} to "
+                    f"{found!r} at {values}. Fix them in draw, with ax.set(...)."
+                )
+        frames.append(film.add(figure))
+        sentences.append(_markup(sentence))
+
+    parts, texts = list(film.parts), [slider.texts for slider in sliders.values()]
+    first = frames[np.ravel_multi_index([s.start for s in sliders.values()], [len(t) for t in texts])]
+    picture = _picture(
+        film.head + "".join(parts[i] for i in first) + "</svg>",
+        first_sentence,
+        f'width="{film.size[0]}" height="{film.size[1]}"',
+    )
+    controls = "".join(
+        f'<label><span>{_markup(slider.label)}</span><input type="range" min="0" '
+        f'max="{len(slider.values) - 1}" value="{slider.start}" autocomplete="off">'
+        f'<span class="explorer-value">{html.escape(slider.texts[slider.start])}</span></label>'
+        for slider in sliders.values()
+    )
+    data = {"head": film.head, "parts": parts, "frames": frames, "sentences": sentences, "texts": texts}
+    script = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("</", r"<\/")
+    return (
+        f'<div class="explorer" role="group" aria-label="Interactive figure">{controls}{picture}'
+        f'<p aria-live="polite">{_markup(first_sentence)}</p>'
+        f'<script type="application/json">{script}</script></div>'
+    )

@@ -1,0 +1,1 @@
+"""What turns the notebooks into the website. It is not part of the installed package."""

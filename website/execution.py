@@ -1,0 +1,106 @@
+"""Run notebooks on every core, and keep their outputs for as long as nothing behind them changes."""
+
+import hashlib
+import json
+import os
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from importlib import metadata
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+
+from putraffic.book.explorers import FOR_WEBSITE
+
+from .notebooks import for_website
+
+
+class NotebookError(Exception):
+    """A notebook raised an error."""
+
+
+def fingerprint(*folders: Path) -> str:
+    """A digest of Python, the installed versions, and every file under ``folders`` but the pages."""
+    versions = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
+    digest = hashlib.sha256(repr([sys.version, sorted(set(versions))]).encode())
+    for folder in folders:
+        for path in sorted(folder.rglob("*")):
+            name = path.relative_to(folder)
+            hidden = any(part.startswith(".") for part in name.parts)
+            if path.is_file() and not hidden and path.suffix not in {".pyc", ".ipynb", ".md", ".bib"}:
+                digest.update(name.as_posix().encode() + b"\0" + path.read_bytes())
+    return digest.hexdigest()
+
+
+def _code(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+class Outputs:
+    """Notebooks' outputs, kept in ``folder`` under a digest of their code and of ``context``.
+
+    A change to the prose alone therefore runs nothing.
+    """
+
+    def __init__(self, folder: Path, context: str) -> None:
+        self.folder, self.context = folder, context
+
+    def _file(self, path: Path, notebook: NotebookNode) -> Path:
+        code = [
+            (cell.source, "raises-exception" in cell.metadata.get("tags", [])) for cell in _code(notebook)
+        ]
+        digest = hashlib.sha256(json.dumps([self.context, code]).encode()).hexdigest()
+        return self.folder / path.stem / f"{digest}.json"
+
+    def has(self, path: Path) -> bool:
+        """Whether the outputs of the notebook at ``path`` are kept and current."""
+        return self._file(path, for_website(nbformat.read(path, 4))).exists()
+
+    def executed(self, path: Path) -> NotebookNode:
+        """The site's version of the notebook at ``path`` with its outputs. It runs only if it must."""
+        notebook = for_website(nbformat.read(path, 4))
+        file = self._file(path, notebook)
+        if not file.exists():
+            _execute(notebook, path)
+            file.parent.mkdir(parents=True, exist_ok=True)
+            for old in file.parent.iterdir():
+                old.unlink()
+            partial = file.with_suffix(".partial")
+            partial.write_text(json.dumps([cell.outputs for cell in _code(notebook)]), encoding="utf-8")
+            partial.replace(file)
+        for cell, outputs in zip(_code(notebook), json.loads(file.read_bytes()), strict=True):
+            cell.outputs = nbformat.from_dict(outputs)
+        return notebook
+
+    def refresh(self, paths: list[Path]) -> Iterator[tuple[Path, float]]:
+        """Run the notebooks that need it, side by side, and yield each with the seconds that it took."""
+
+        def timed(path: Path) -> tuple[Path, float]:
+            start = time.perf_counter()
+            self.executed(path)
+            return path, time.perf_counter() - start
+
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+            yield from pool.map(timed, [path for path in paths if not self.has(path)])
+
+
+def _execute(notebook: NotebookNode, path: Path) -> None:
+    one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    environment = os.environ | one_thread | {FOR_WEBSITE: "1"}
+    client = NotebookClient(notebook, timeout=600, startup_timeout=180, record_timing=False)
+    try:
+        client.execute(cwd=str(path.parent), env=environment)
+    except CellExecutionError as error:
+        raise NotebookError(f"{path.name} failed.\n{error}") from None
+    for cell in _code(notebook):
+        cell.outputs = [output for output in cell.outputs if not _is_progress_bar(output)]
+
+
+def _is_progress_bar(output: NotebookNode) -> bool:
+    """A long Monte Carlo study redraws one line on standard error, which has no place in a page."""
+    return output.get("name") == "stderr" and output.text.startswith("\r") and "\n" not in output.text

@@ -1,0 +1,58 @@
+"""The cell tags of docs/authoring.md: what they do on the site, and what they do in JupyterLab.
+
+``python -m website.notebooks [NOTEBOOK ...]`` strips outputs and folds cells, in all chapters by default.
+"""
+
+import copy
+import itertools
+import sys
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+CHAPTERS = Path(__file__).parents[1] / "chapters"
+
+_FOLDED_IN_LAB = {"solution", "hide-input", "remove-input", "remove-cell"}
+_WRAPPERS = {
+    "exercise": ('<div class="exercise">', "</div>"),
+    "solution": ('<details class="solution"><summary>Solution</summary>', "</details>"),
+}
+
+
+def tags(cell: NotebookNode) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
+def tidied(notebook: NotebookNode) -> NotebookNode:
+    """The notebook as it is committed: no trace of a run, and its solutions and long code folded."""
+    notebook = copy.deepcopy(notebook)
+    notebook.metadata.pop("widgets", None)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None)
+        for key in ("jupyter", "execution", "collapsed", "scrolled"):
+            cell.metadata.pop(key, None)
+        if tags(cell) & _FOLDED_IN_LAB:
+            cell.metadata["jupyter"] = {"source_hidden": True}
+    return notebook
+
+
+def for_website(notebook: NotebookNode) -> NotebookNode:
+    """The notebook as the site shows it: no your-turn cells, exercises boxed and solutions folded."""
+    notebook = copy.deepcopy(notebook)
+    shown = [cell for cell in notebook.cells if "your-turn" not in tags(cell)]
+    notebook.cells = []
+    for role, cells in itertools.groupby(shown, lambda cell: min(tags(cell) & set(_WRAPPERS), default="")):
+        if role:
+            opening, closing = map(new_markdown_cell, _WRAPPERS[role])
+            notebook.cells += [opening, *cells, closing]
+        else:
+            notebook.cells += cells
+    return notebook
+
+
+if __name__ == "__main__":
+    for path in sys.argv[1:] or sorted(CHAPTERS.glob("*.ipynb")):
+        nbformat.write(tidied(nbformat.read(path, 4)), path)
