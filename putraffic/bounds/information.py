@@ -1,0 +1,112 @@
+"""Fisher information about (u, log λ), where λ = λ_f + λ_n is the decay rate.
+
+In these coordinates it is free of the time unit. Each function returns the entries (uu, uλ, λλ) of the
+symmetric 2×2 matrix, and takes gaps as decays, λ · gap.
+"""
+
+from collections.abc import Iterable
+from itertools import repeat
+
+import numpy as np
+from scipy.special import exprel
+
+from .._checks import Floats
+from ..model import Sensor, transition_matrix
+
+_EXACT_UP_TO = 14  # samples; the filter then has at most 2^13 histories, and all are kept apart
+_BINS = 256
+_SETTLED = 1e-5
+_TINY = 1e-300
+
+
+def of_first_sample(u: float) -> Floats:
+    """Information in one error-free sample of the stationary channel."""
+    return np.array([1 / (u * (1 - u)), 0, 0])
+
+
+def per_decay(u: float, decay: Floats) -> Floats:
+    """Information in one error-free transition, divided by its decay so that it has a limit at 0.
+
+    From either state a transition is a coin that flips the state with probability p, and a coin's
+    information is ∇p ∇pᵀ / (p (1 − p)). The two coins are weighted by how often each state occurs.
+    """
+    stay = transition_matrix(u, 1 - u, decay)
+    from_idle, from_busy = (1 - u) / (u * stay[0, 0]), u / ((1 - u) * stay[1, 1])
+    slope = 1 / exprel(decay)  # ∂ log(1 − Γ) / ∂ log λ
+    return exprel(-decay) * np.array(
+        [
+            from_idle + from_busy,
+            slope * (u * from_idle - (1 - u) * from_busy),
+            slope**2 * (u**2 * from_idle + (1 - u) ** 2 * from_busy),
+        ]
+    )
+
+
+def under_errors(u: float, decays: Floats | float, n: int, sensor: Sensor) -> Floats:
+    """Information in ``n`` samples of a sensor that errs. ``decays`` is one number for even spacing.
+
+    Given the readings so far, the next is a coin whose bias follows from the forward filter's belief q that
+    the channel is busy. The information is the sum of those coins' expected informations, and so needs the
+    joint law of q and its gradient. The gradient obeys a linear recursion, so its first two moments are
+    carried exactly for each value of q. Histories double with each sample; beyond a few hundred, those with
+    nearly the same q are merged. No random number is drawn.
+    """
+    even = np.ndim(decays) == 0
+    steps: Iterable[float] = repeat(float(decays), n - 1) if even else np.asarray(decays)
+    # One column a history. Rows, each weighted by the history's probability: 1 − q, q, ∇q (2), ∇q ∇qᵀ (3).
+    histories = np.array([[1 - u], [u], [1.0], [0.0], [1.0], [0.0], [0.0]])
+    total = earlier = _next_reading(histories, sensor)
+    for taken, decay in enumerate(steps, start=2):
+        histories = _advance(_branch(histories, sensor), u, decay)
+        if n > _EXACT_UP_TO and histories.shape[1] > _BINS:
+            histories = _merge(histories)
+        gain = _next_reading(histories, sensor)
+        total = total + gain
+        if even and taken > _EXACT_UP_TO and taken & (taken - 1) == 0:
+            # Compared at each doubling: once the filter is stationary, every further sample adds the same.
+            if np.allclose(gain[::2], earlier[::2], rtol=_SETTLED, atol=0):
+                return total + (n - taken) * gain
+            earlier = gain
+    return total
+
+
+def _reading_chances(histories: Floats, sensor: Sensor) -> Floats:
+    """The probabilities of reading idle and busy next, after each history."""
+    return np.maximum(sensor.confusion.T @ (histories[:2] / histories[:2].sum(axis=0)), _TINY)
+
+
+def _next_reading(histories: Floats, sensor: Sensor) -> Floats:
+    return histories[4:] @ (sensor.contrast**2 / _reading_chances(histories, sensor).prod(axis=0))
+
+
+def _branch(histories: Floats, sensor: Sensor) -> Floats:
+    """Split each history by the next reading, and apply Bayes' rule."""
+    chance = _reading_chances(histories, sensor)
+    shrink = sensor.confusion.prod(axis=0)[:, None] / chance / chance  # ∂(q after) / ∂(q before)
+    branches = np.concatenate(
+        [
+            histories[:2, None] * sensor.confusion[:, :, None],
+            histories[2:4, None] * (chance * shrink),
+            histories[4:, None] * (chance * shrink * shrink),
+        ]
+    ).reshape(7, -1)
+    return branches[:, branches[0] + branches[1] > 1e-100]
+
+
+def _advance(histories: Floats, u: float, decay: float) -> Floats:
+    """Carry each belief over a gap: q becomes u (1 − Γ) + Γ q, and ∇q becomes Γ ∇q + (by_u, by_rate)."""
+    mass, kept, by_u = histories[:2].sum(axis=0), np.exp(-decay), -np.expm1(-decay)
+    by_rate = decay * kept * (u - histories[1] / mass)
+    old_u, old_rate = kept * histories[2:4]
+    new_u, new_rate = old_u + mass * by_u, old_rate + mass * by_rate
+    added = [by_u * (old_u + new_u), by_u * old_rate + by_rate * new_u, by_rate * (old_rate + new_rate)]
+    beliefs = transition_matrix(u, 1 - u, decay).T @ histories[:2]
+    return np.vstack([beliefs, new_u, new_rate, kept**2 * histories[4:] + added])
+
+
+def _merge(histories: Floats) -> Floats:
+    """Add up the histories whose log-odds fall in the same bin."""
+    log_odds = np.clip(np.diff(np.log(np.maximum(histories[:2], _TINY)), axis=0)[0], -30, 30)
+    bins = ((log_odds - log_odds.min()) * (_BINS / (np.ptp(log_odds) + 1e-9))).astype(np.intp)
+    merged = np.array([np.bincount(bins, row) for row in histories])
+    return merged[:, merged[0] + merged[1] > 0]

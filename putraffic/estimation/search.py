@@ -1,0 +1,148 @@
+"""The global maximum of the likelihood: scan every time scale, climb each hill, compare with the edges.
+
+The search works in two coordinates that are free of the time unit and unbounded: the log-odds of u, and
+the logarithm of the decay rate λ_f + λ_n in units of the mean gap. The edges of the parameter space are
+their infinities: a channel that never changes, and samples that are independent.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit, log_expit, logit
+
+from .._checks import Floats
+from ..likelihood import Records
+from ..likelihood.tiles import Rows
+from .climb import Objective, climb, rounding
+
+_SCAN_STEP = np.log(2.5)
+_WORTH_CLIMBING = 10.0  # a hill whose scanned height is this far below the best one's is left alone
+_FAR = 150.0  # stands in for an infinite coordinate
+
+
+class Peak(NamedTuple):
+    """Where each record's likelihood is highest."""
+
+    log_odds: Floats
+    log_decay: Floats
+    value: Floats
+
+    def or_better(self, edge: "Peak") -> "Peak":
+        """Take the edge wherever it is as high: a climb towards it stops just short."""
+        better = edge.value >= self.value - 20 * rounding(self.value)
+        return Peak(*(np.where(better, new, old) for new, old in zip(edge, self, strict=True)))
+
+
+def height(records: Records, log_odds: Floats, log_decay: Floats, rows: Rows) -> Floats:
+    """The log-likelihood at coordinates that broadcast to (points, rows)."""
+    log_odds, log_decay = np.broadcast_arrays(
+        *(np.clip(np.atleast_2d(c), -_FAR, _FAR) for c in (log_odds, log_decay))
+    )
+    return records.evaluate(expit(log_odds), expit(-log_odds), np.exp(log_decay) / records.mean_gap, rows)
+
+
+def decay_given(name: str, log_rate: Floats, log_odds: Floats) -> Floats:
+    """The log decay rate that goes with a value of log λ_f or log λ_n, and with the log-odds of u."""
+    return log_rate - log_expit(log_odds if name == "lambda_f" else -log_odds)
+
+
+def scan(records: Records) -> Floats:
+    """Log rates from well under one change a window to so many a gap that the samples are independent."""
+    if records.window == 0:
+        return np.zeros(2)
+    slowest = np.log(0.3 * records.mean_gap / records.window)
+    fastest = np.log(25 * records.mean_gap / records.shortest_gap)
+    return np.arange(fastest, slowest - _SCAN_STEP, -_SCAN_STEP)[::-1]
+
+
+def first_guess(records: Records, rows: Rows) -> Floats:
+    """The log-odds of the bias-corrected average, kept away from 0 and 1."""
+    usable = records.usable[rows]
+    average = records.sensor.correct(records.busy[rows] / usable)
+    margin = np.minimum(
+        0.5 / usable + np.sqrt(records.sensor.noise_variance(average.clip(0, 1)) / usable), 0.5
+    )
+    return logit(np.clip(average, margin, 1 - margin))
+
+
+def independent_peak(records: Records, rows: Rows) -> Peak:
+    """The best fit with an infinite rate."""
+    log_decay = np.full(rows.size, np.inf)
+    (log_odds,), value = climb(
+        lambda at, which: height(records, at[0], log_decay[which], rows[which]),
+        first_guess(records, rows)[None],
+        np.arange(rows.size),
+    )
+    return Peak(log_odds, log_decay, value)
+
+
+def joint_peak(records: Records, rows: Rows, independent: Peak) -> Peak:
+    """The maximum over both coordinates."""
+    starts = np.stack(np.broadcast_arrays(first_guess(records, rows), scan(records)[:, None]))
+    (log_odds, log_decay), value = _best_hill(
+        lambda at, which: height(records, at[0], at[1], rows[which]), starts, flat_end=True
+    )
+    return _or_constant(records, rows, Peak(log_odds, log_decay, value).or_better(independent))
+
+
+def held_peak(records: Records, rows: Rows, name: str, held: Floats) -> Peak:
+    """The maximum with the log-odds of u, or the logarithm of one rate, held at ``held``."""
+    rates = scan(records)[:, None]
+    if name == "u":
+        starts = np.broadcast_to(rates, (1, len(rates), rows.size))
+        (log_decay,), value = _best_hill(
+            lambda at, which: height(records, held[which], at[0], rows[which]), starts, flat_end=True
+        )
+        never = np.logaddexp(
+            log_expit(-held) + records.constant(0)[rows], log_expit(held) + records.constant(1)[rows]
+        )
+        infinite = np.full(rows.size, np.inf)
+        return (
+            Peak(held, log_decay, value)
+            .or_better(Peak(held, infinite, height(records, held, infinite, rows)[0]))
+            .or_better(Peak(held, -infinite, never))
+        )
+    scanned = held - rates if name == "lambda_f" else rates - held
+    starts = np.sort(np.vstack([scanned, first_guess(records, rows)]), axis=0)[None]
+    (log_odds,), value = _best_hill(
+        lambda at, which: height(records, at[0], decay_given(name, held[which], at[0]), rows[which]),
+        starts,
+        flat_end=False,
+    )
+    return _or_constant(records, rows, Peak(log_odds, decay_given(name, held, log_odds), value))
+
+
+def _or_constant(records: Records, rows: Rows, peak: Peak) -> Peak:
+    """Compare with u = 0 and u = 1, where the decay rate has no meaning."""
+    for state, log_odds in enumerate((-np.inf, np.inf)):
+        edge = Peak(np.full(rows.size, log_odds), np.full(rows.size, np.nan), records.constant(state)[rows])
+        peak = peak.or_better(edge)
+    return peak
+
+
+def _best_hill(objective: Objective, starts: Floats, *, flat_end: bool) -> tuple[Floats, Floats]:
+    """Evaluate a line of ``starts`` (dimensions, points, problems), and climb from its local maxima.
+
+    With ``flat_end`` the line ends on the plateau of independent samples, where there is nothing to climb.
+    """
+    problems = np.arange(starts.shape[2])
+    values = objective(starts, problems)
+    best = values.argmax(axis=0)
+    position, value = starts[:, best, problems], values[best, problems]
+    if not np.isfinite(value).all():
+        raise ValueError(
+            "z reads both busy and idle at one instant of times, which a perfect sensor cannot. "
+            "Pass a sensor that errs, or give those samples distinct times."
+        )
+    falls_next = values[:-1] > values[1:] + rounding(value)
+    hills: NDArray[np.bool_] = values > value - _WORTH_CLIMBING
+    hills[:-1] &= falls_next
+    hills[1:] &= ~falls_next
+    hills[-1] &= not flat_end
+    point, problem = np.nonzero(hills)
+    tops, heights = climb(objective, starts[:, point, problem], problem)
+    np.maximum.at(value, problem, heights)
+    winners = heights == value[problem]
+    position[:, problem[winners]] = tops[:, winners]
+    return position, value

@@ -1,0 +1,167 @@
+"""A finished search: its coordinates as parameters, its status, and its profile-likelihood intervals."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize.elementwise import find_root
+from scipy.special import expit, log_expit, logit, ndtri
+
+from .._checks import Floats
+from ..likelihood import Records
+from ..likelihood.tiles import Rows
+from . import search
+
+Profile = Callable[[Floats, Rows], Floats]
+"""The highest log-likelihood with one coordinate at the given values, for the given entries of ``rows``."""
+
+_EDGE = 60.0  # an interval that reaches this coordinate reaches the end of the parameter's range
+
+
+def _cut(level: float) -> float:
+    """How far the log-likelihood may fall inside an interval: half a quantile of χ² with one degree."""
+    return float(ndtri((1 + level) / 2) ** 2 / 2)
+
+
+class Solution:
+    """The maximum for each record in ``rows``, which are those with a usable sample."""
+
+    def __init__(self, records: Records, held_name: str | None, held_value: Floats) -> None:
+        self.records, self.held_name = records, held_name
+        self.rows = rows = np.flatnonzero(records.usable)
+        self._held_value = value = held_value[rows]
+        if held_name is None:
+            independent = search.independent_peak(records, rows)
+            self.peak = search.joint_peak(records, rows, independent)
+            self._independent = independent.value
+        else:
+            self._held = logit(value) if held_name == "u" else np.log(value * records.mean_gap)
+            self.peak = search.held_peak(records, rows, held_name, self._held)
+            self._independent = np.full(rows.size, -np.inf)
+            if held_name == "u":
+                self._independent = search.height(records, self._held, np.full(rows.size, np.inf), rows)[0]
+
+    def estimate(self, name: str) -> Floats:
+        """The estimate of u, lambda_f or lambda_n."""
+        return self._parameter(name, self._coordinate(name, self.peak.log_odds, self.peak.log_decay))
+
+    def status(self) -> NDArray[np.str_]:
+        """Why each estimate can or cannot be taken at face value."""
+        log_odds, log_decay, _ = self.peak
+        frozen = log_decay == -np.inf  # with u held, a channel that never changes has rate 0
+        idle_fits_better = (self.records.constant(0) >= self.records.constant(1))[self.rows]
+        return np.select(
+            [
+                (log_odds == -np.inf) | (frozen & idle_fits_better),
+                (log_odds == np.inf) | frozen,
+                self._open(0.95),
+            ],
+            ["always_idle", "always_busy", "rate_unresolved"],
+            "ok",
+        )
+
+    def interval(self, name: str, level: float) -> list[Floats]:
+        """The values of a parameter that a likelihood-ratio test at this level does not reject."""
+        if name == self.held_name:
+            return [self._held_value, self._held_value]
+        records, rows, peak = self.records, self.rows, self.peak
+        if self.held_name is None:
+            ends = self._joint_ends(name, level)
+        elif self.held_name == "u":
+            decays = self._ends(
+                lambda at, which: search.height(records, self._held[which], at, rows[which])[0],
+                peak.log_decay,
+                level,
+            )
+            ends = [self._coordinate(name, self._held, log_decay) for log_decay in decays]
+        else:
+            known = self.held_name
+
+            def along_line(at: Floats, which: Rows) -> Floats:
+                return search.height(
+                    records, at, search.decay_given(known, self._held[which], at), rows[which]
+                )[0]
+
+            odds = self._ends(along_line, peak.log_odds, level)
+            ends = list(np.sort([self._coordinate(name, end, peak.log_decay) for end in odds], axis=0))
+        if name != "u":
+            ends[1] = np.where(self._open(level), np.inf, ends[1])
+        return [self._parameter(name, end) for end in ends]
+
+    def _joint_ends(self, name: str, level: float) -> list[Floats]:
+        records, rows, peak = self.records, self.rows, self.peak
+        constant = np.isinf(peak.log_odds)
+        changing = np.flatnonzero(~constant)
+        # A channel that was never seen to change says nothing about its rates: short spells could hide in the gaps.
+        low, high = np.full(rows.size, -np.inf), np.full(rows.size, np.inf)
+        low[changing], high[changing] = self._ends(
+            lambda at, which: search.held_peak(records, rows[which], name, at).value,
+            self._coordinate(name, peak.log_odds, peak.log_decay),
+            level,
+            changing,
+        )
+        if name == "u" and constant.any():
+            # Nor does it bound u, unless its samples are taken to be independent. The cut is then that of
+            # the exact one-sided binomial limit, 1 − (1 − level)^(1/N) for a perfect sensor.
+            low[constant], high[constant] = self._ends(
+                lambda at, which: search.height(records, at, np.full(at.size, np.inf), rows[which])[0],
+                peak.log_odds,
+                level,
+                np.flatnonzero(constant),
+                cut=-np.log1p(-level),
+            )
+        return [low, high]
+
+    def _open(self, level: float) -> NDArray[np.bool_]:
+        """Whether independent samples, and so an infinite rate, fit the record nearly as well."""
+        return self.peak.value - self._independent < _cut(level)
+
+    def _coordinate(self, name: str, log_odds: Floats, log_decay: Floats) -> Floats:
+        """The log-odds of u, or the logarithm of a rate, at a point of the search."""
+        if name == "u":
+            return log_odds
+        own_odds = log_odds if name == "lambda_f" else -log_odds
+        if self.held_name in ("lambda_f", "lambda_n"):
+            return self._held + own_odds
+        return np.where(own_odds == -np.inf, -np.inf, log_decay + log_expit(own_odds))
+
+    def _parameter(self, name: str, coordinate: Floats) -> Floats:
+        if name == self.held_name:
+            return self._held_value
+        return expit(coordinate) if name == "u" else np.exp(coordinate) / self.records.mean_gap
+
+    def _ends(
+        self,
+        profile: Profile,
+        centre: Floats,
+        level: float,
+        which: Rows | None = None,
+        cut: float | None = None,
+    ) -> list[Floats]:
+        """Walk out from ``centre`` to where ``profile`` has fallen by the cut, on either side."""
+        which = np.arange(self.rows.size) if which is None else which
+        target = np.sqrt(_cut(level) if cut is None else cut)
+
+        def excess(at: Floats, entry: Rows) -> Floats:
+            # The root of the fall is nearly linear in the coordinate, which suits the root finder.
+            shape, at, entry = at.shape, at.ravel(), entry.ravel().astype(np.intp)
+            fall = np.clip(self.peak.value[entry] - profile(at, entry), 0, 1e12)
+            return (np.sqrt(fall) - target).reshape(shape)
+
+        entry, side = np.tile(which, 2), np.repeat([-1.0, 1.0], which.size)
+        inner = np.clip(centre[entry], -_EDGE / 2, _EDGE / 2)
+        outer, stride = inner.copy(), 8 / np.sqrt(self.records.usable[self.rows[entry]])
+        ends = side * np.inf
+        walking, crossed = np.flatnonzero(centre[entry] != ends), np.zeros(entry.size, bool)
+        while walking.size:
+            inner[walking] = outer[walking]
+            outer[walking] += side[walking] * stride[walking]
+            stride *= 3
+            crossed[walking] = excess(outer[walking], entry[walking]) > 0
+            walking = walking[~crossed[walking] & (side[walking] * outer[walking] < _EDGE)]
+        if crossed.any():
+            bracket = np.sort([inner[crossed], outer[crossed]], axis=0)
+            ends[crossed] = find_root(
+                excess, tuple(bracket), args=(entry[crossed],), tolerances={"xatol": 1e-8, "fatol": 1e-6}
+            ).x
+        return np.split(ends, 2)

@@ -1,0 +1,48 @@
+"""A batch of records, checked and prepared once so that its likelihood is cheap to evaluate many times."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import xlogy
+
+from .. import _checks as check
+from .._checks import MISSING, Value
+from .._schedule import Schedule
+from ..model import Sensor
+from .counts import TransitionCounts, count_true
+from .products import MatrixProducts
+
+
+class Records:
+    """``size`` records on one schedule. It keeps no reference to the caller's arrays."""
+
+    def __init__(self, z: ArrayLike, times: ArrayLike, sensor: Sensor) -> None:
+        schedule = Schedule(times)
+        codes = check.samples(z, schedule.n)
+        if codes.size == 0:
+            raise ValueError(f"z has shape {codes.shape}, which holds no record. Pass at least one.")
+        self.shape = codes.shape[:-1]
+        codes = codes.reshape(-1, schedule.n)
+        self.size = len(codes)
+        self.sensor = sensor
+        self.window, self.mean_gap, self.shortest_gap = (
+            schedule.window,
+            schedule.mean_gap,
+            schedule.shortest_gap,
+        )
+        complete = bool(codes.max() < MISSING)
+        self.usable = np.full(self.size, schedule.n) if complete else count_true(codes != MISSING)
+        self.busy = count_true(codes.view(np.bool_) if complete else codes == 1)
+        self.evaluate = (
+            TransitionCounts(codes, schedule, self.busy, complete)
+            if sensor.perfect
+            else MatrixProducts(codes, schedule, sensor)
+        )
+
+    def constant(self, state: int) -> check.Floats:
+        """Each record's log-likelihood on a channel that stays in ``state`` for ever."""
+        reads_idle, reads_busy = self.sensor.confusion[state]
+        return xlogy(self.busy, reads_busy) + xlogy(self.usable - self.busy, reads_idle)
+
+    def shaped(self, values: NDArray[np.generic]) -> Value:
+        """One value a record, in the shape of the caller's batch."""
+        return check.plain(values.reshape(self.shape))

@@ -1,0 +1,28 @@
+"""Cut a (parameter points × terms × records) computation into pieces that stay in the processor's cache."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rows = NDArray[np.intp]
+"""Record numbers. One may occur several times, to be tried at several parameter values."""
+
+TILE = 1 << 15
+"""How many elements one piece should hold."""
+
+
+def tiles(points: int, terms: int, records: int) -> Iterator[tuple[slice, slice]]:
+    """Yield slices of the parameter points and of the records that together cover all of both."""
+    across = min(records, TILE // terms)
+    if across < 8:  # records lie on the innermost axis, and NumPy loops slowly over a very short one
+        across = 1
+    down = max(1, TILE // (terms * across))
+    for column in range(0, records, across):
+        for point in range(0, points, down):
+            yield slice(point, point + down), slice(column, column + across)
+
+
+def spans(terms: int) -> Iterator[slice]:
+    """Yield slices that cover the terms of a long record."""
+    return (slice(start, start + TILE) for start in range(0, terms, TILE))
