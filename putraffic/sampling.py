@@ -46,13 +46,15 @@ def optimal_times(traffic: Traffic, n: int, window: float) -> Floats:
     )
 
 
-def optimal_times_mse(traffic: Traffic, n: ArrayLike, window: float, *, sensor: Sensor = PERFECT) -> Value:
+def optimal_times_mse(
+    traffic: Traffic, n: ArrayLike, window: ArrayLike, *, sensor: Sensor = PERFECT
+) -> Value:
     """The MSE (a variance) of the plain average on the schedule of :func:`optimal_times`.
 
     No schedule of ``n`` samples in ``window`` gives the plain average less. With k and Γ_a as there,
     m = kΓ_a, and σ² the sensor's noise variance,
 
-        V = u(1 − u) [n(1 + 2m) − 2(k − m)(1 − k + m)] / n² + σ² / n.
+        V = u(1 − u) [(n − 2k)(2m + 1) + 2k² + 2m(m + 1)] / n² + σ² / n.
 
     This holds in every regime. As n → ∞ it tends to u(1 − u) / (1 + η/2) with any sensor, which is the limit
     of :func:`weighted_mse` with a perfect one.
@@ -62,14 +64,15 @@ def optimal_times_mse(traffic: Traffic, n: ArrayLike, window: float, *, sensor: 
     n
         The number of samples, at least 2: one number or an array, with ``inf`` for the limit.
     window
-        The time from the first sample to the last, in the unit of the traffic's rates.
+        The time from the first sample to the last, in the unit of the traffic's rates. May be an array that
+        broadcasts with ``n``.
 
     Examples
     --------
     >>> pt.optimal_times_mse(pt.Traffic(u=0.3, lambda_f=0.9), [4, 12, np.inf], window=2.0).round(4)
     array([0.0642, 0.0539, 0.0525])
     """
-    counts, window = check.sample_counts("n", n), check.positive("window", window)
+    counts, window = check.sample_counts("n", n), check.durations("window", window)
     eta, endless = _correlation_times(traffic, window), np.isinf(counts)
     k, end_decay = _solve(np.where(endless, 2.0, counts), eta)
     pile = np.where(endless, 1 / (2 + eta), k / counts)  # k / n
@@ -80,12 +83,13 @@ def optimal_times_mse(traffic: Traffic, n: ArrayLike, window: float, *, sensor: 
     )
 
 
-def _correlation_times(traffic: Traffic, window: float) -> float:
+def _correlation_times(traffic: Traffic, window: ArrayLike) -> Floats:
     """η, kept clear of underflow and overflow. The schedule stops changing long before either."""
-    return min(max(traffic.decay_rate * window, 1e-300), 1e300)
+    with np.errstate(over="ignore"):
+        return np.clip(np.multiply(traffic.decay_rate, window), 1e-300, 1e300)
 
 
-def _solve(n: Floats, eta: float) -> tuple[Floats, Floats]:
+def _solve(n: Floats, eta: Floats) -> tuple[Floats, Floats]:
     """The size k of each pile, and λΔ_a for the gap beside it."""
     # Since 1/(k + ½) < ln(1 + 1/k) < 1/k, the pile has this size or one more.
     k = np.maximum(np.ceil(n / (eta + 2) - 0.5), 1)

@@ -183,25 +183,26 @@ def test_schedule_is_sorted_symmetric_and_blind_to_labels_and_units(n, window, u
         np.testing.assert_allclose(other, times, atol=1e-11 * window)
 
 
-def test_counts_may_be_an_array():
-    counts = np.array([[2, 3, 12], [13, 500, np.inf]])
-    one_by_one = [[pt.optimal_times_mse(TRAFFIC, n, 2.0) for n in row] for row in counts]
+def test_counts_and_windows_broadcast():
+    counts, windows = np.array([2, 3, 12, 13, np.inf]), np.array([0, 0.3, 2, np.inf])
+    mse = pt.optimal_times_mse(TRAFFIC, counts, windows[:, None])
+    one_by_one = [[pt.optimal_times_mse(TRAFFIC, n, window) for n in counts] for window in windows]
     assert type(one_by_one[0][0]) is float
-    np.testing.assert_allclose(pt.optimal_times_mse(TRAFFIC, counts, 2.0), one_by_one, rtol=1e-14)
+    np.testing.assert_allclose(mse, one_by_one, rtol=1e-14)
+    np.testing.assert_allclose(mse[[0, -1]], [np.full(5, 0.21), 0.21 / counts], atol=1e-15)
 
 
 @pytest.mark.parametrize("function", [pt.optimal_times, pt.optimal_times_mse])
 @pytest.mark.parametrize(
     ("n", "window", "name"),
-    [
-        (1, 1, "n"),
-        (2.5, 1, "n"),
-        (np.nan, 1, "n"),
-        (5, 0, "window"),
-        (5, -1, "window"),
-        (5, np.inf, "window"),
-    ],
+    [(1, 1, "n"), (2.5, 1, "n"), (np.nan, 1, "n"), (5, -1, "window"), (5, np.nan, "window")],
 )
 def test_bad_arguments_are_named(function, n, window, name):
-    with pytest.raises(ValueError, match=f"^{name} must"):
+    with pytest.raises(ValueError, match=f"^{name} .*must"):
         function(TRAFFIC, n, window)
+
+
+@pytest.mark.parametrize(("n", "window", "name"), [(np.inf, 1, "n"), (5, np.inf, "window"), (5, 0, "window")])
+def test_a_limit_has_no_schedule(n, window, name):
+    with pytest.raises(ValueError, match=f"^{name} must"):
+        pt.optimal_times(TRAFFIC, n, window)
