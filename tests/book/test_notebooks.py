@@ -1,0 +1,108 @@
+"""The notebooks keep the conventions of docs/authoring.md."""
+
+import ast
+import re
+
+import nbformat
+import pytest
+
+from putraffic.book.checks import all_answers
+from website.notebooks import CHAPTERS, tags, tidied
+
+PATHS = sorted(CHAPTERS.glob("*.ipynb"))
+NUMBERED = [path for path in PATHS if path.name[0].isdigit()]
+every_notebook = pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
+every_chapter = pytest.mark.parametrize("path", NUMBERED, ids=lambda path: path.stem)
+
+
+def cells(path):
+    return nbformat.read(path, 4).cells
+
+
+def nodes(some_cells):
+    code = [cell.source for cell in some_cells if cell.cell_type == "code"]
+    return [node for source in code for node in ast.walk(ast.parse(source))]
+
+
+def calls(some_cells, name):
+    found = [node for node in nodes(some_cells) if isinstance(node, ast.Call)]
+    return [call for call in found if ast.unparse(call.func).split(".")[-1] == name]
+
+
+def exercises(path):
+    """Each exercise's cells, from its statement up to the next one's."""
+    found = []
+    for cell in cells(path):
+        if "exercise" in tags(cell) and cell.source.lstrip().startswith("**Exercise"):
+            found.append([])
+        if found and tags(cell) & {"exercise", "your-turn", "solution"}:
+            found[-1].append(cell)
+    return found
+
+
+@every_notebook
+def test_it_is_stripped_and_folded(path):
+    notebook = nbformat.read(path, 4)
+    is_tidy = notebook == tidied(notebook)
+    assert is_tidy, f"Run: python -m website.notebooks chapters/{path.name}"
+
+
+@every_notebook
+def test_it_is_in_the_contents(path):
+    assert f"chapters/{path.stem}\n" in (CHAPTERS.parent / "_toc.yml").read_text()
+
+
+@every_notebook
+def test_the_first_cell_says_how_to_get_the_package(path, monkeypatch):
+    first = next(cell for cell in cells(path) if cell.cell_type == "code")
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    with pytest.raises(ModuleNotFoundError, match="course pack"):
+        exec(first.source, {})
+
+
+@every_notebook
+def test_quoted_numbers_occur_in_the_text(path):
+    prose = [cell.source for cell in cells(path) if cell.cell_type == "markdown"]
+    captions = [cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "") for cell in cells(path)]
+    text = " ".join(prose + captions).replace("{,}", ",").replace(r"\%", "%").replace("−", "-")
+    literals = [call.args[1].value for call in calls(cells(path), "quoted") if hasattr(call.args[1], "value")]
+    wanted = [literal.replace("−", "-") for literal in literals if isinstance(literal, str)]
+    assert [n for n in wanted if not re.search(rf"(?<![\d.]){re.escape(n)}(?!\.?\d)", text)] == []
+
+
+@every_notebook
+def test_figures_have_a_caption_and_a_text_alternative(path):
+    for cell in cells(path):
+        if cell.cell_type == "code" and "plt.show()" in cell.source:
+            options = cell.metadata.get("mystnb", {})
+            assert options.get("image", {}).get("alt"), cell.source
+            assert "solution" in tags(cell) or options.get("figure", {}).get("caption"), cell.source
+
+
+@every_chapter
+def test_a_chapter_has_an_explorer(path):
+    assert calls(cells(path), "explore")
+
+
+def test_the_book_has_fourteen_explorers():
+    assert sum(len(calls(cells(path), "explore")) for path in PATHS) >= 14
+
+
+@every_chapter
+def test_a_chapter_has_five_solved_exercises(path):
+    assert len(exercises(path)) >= 5
+    for number, exercise in enumerate(exercises(path), 1):
+        assert re.match(rf"\s*\*\*Exercise {int(path.name[:2])}\.{number} \(★{{1,3}}\)", exercise[0].source)
+        assert "solution" in tags(exercise[-1]), exercise[0].source
+
+
+@every_chapter
+def test_each_self_check_is_offered_and_passed_by_its_solution(path):
+    def checked(tag):
+        return {call.args[0].value for call in calls([c for c in cells(path) if tag in tags(c)], "check")}
+
+    keys = {name for name in all_answers() if name.startswith(f"{int(path.name[:2])}.")}
+    assert checked("your-turn") == checked("solution") == keys
+    solutions = [cell for cell in cells(path) if "solution" in tags(cell)]
+    asserted = " ".join(ast.unparse(node) for node in nodes(solutions) if isinstance(node, ast.Assert))
+    assert [name for name in keys if f"check({name!r}" not in asserted] == []
