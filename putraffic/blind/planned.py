@@ -231,7 +231,7 @@ def _simulate_evenly(
     if not sensor.perfect or traffic.mean_on + traffic.mean_off < 8 * gap:
         return simulate(traffic, gap * np.arange(n), sensor=sensor, trials=trials, rng=rng).astype(np.int8)
     path = simulate_path(traffic, (n - 1) * gap, trials=trials, rng=rng)
-    lengths = np.diff(np.minimum(np.ceil(path.switches / gap), n).astype(np.intp), prepend=0, append=n)
+    lengths = np.diff(np.minimum(np.ceil(path.switches / gap), n), prepend=0, append=n).astype(np.intp)
     states = (path.first_state[:, None] + np.arange(lengths.shape[1])).astype(np.int8) & 1
     return np.repeat(states, lengths.ravel()).reshape(trials, n)
 
