@@ -14,6 +14,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
+from traitlets.config import Config
 
 from putraffic.book.explorers import FOR_WEBSITE
 
@@ -26,8 +27,8 @@ class NotebookError(Exception):
 
 def fingerprint(*folders: Path) -> str:
     """A digest of Python, the installed versions, and every file under ``folders`` but the pages."""
-    versions = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
-    digest = hashlib.sha256(repr([sys.version, sorted(set(versions))]).encode())
+    versions = sorted({f"{found.name} {found.version}" for found in metadata.distributions()})
+    digest = hashlib.sha256(repr([sys.version, versions]).encode())
     for folder in folders:
         for path in sorted(folder.rglob("*")):
             name = path.relative_to(folder)
@@ -92,7 +93,8 @@ class Outputs:
 def _execute(notebook: NotebookNode, path: Path) -> None:
     one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
     environment = os.environ | one_thread | {FOR_WEBSITE: "1"}
-    client = NotebookClient(notebook, timeout=600, startup_timeout=180, record_timing=False)
+    config = Config({"KernelManager": {"transport_encryption": "auto"}})
+    client = NotebookClient(notebook, config=config, timeout=600, startup_timeout=180, record_timing=False)
     try:
         client.execute(cwd=str(path.parent), env=environment)
     except CellExecutionError as error:

@@ -5,12 +5,14 @@ from typing import Any
 
 import nbformat
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
 from sphinx.util import logging
 
 import putraffic
 
+from . import api
 from .execution import NotebookError, Outputs, fingerprint
 
 _HERE = Path(__file__).parent
@@ -18,14 +20,14 @@ _log = logging.getLogger(__name__)
 
 
 class _Pages:
-    """Runs the notebooks before Sphinx reads them."""
+    """Fills in the pages as Sphinx reads them: the notebooks' outputs, and the API reference."""
 
     def __init__(self, app: Sphinx) -> None:
         context = fingerprint(Path(putraffic.__file__).parent, Path(app.srcdir) / "chapters")
         self.outputs = Outputs(Path(app.outdir).parent / "outputs", context)
 
     def run(self, app: Sphinx, env: BuildEnvironment, *_changes: Any) -> list[str]:
-        """Run what is out of date, and name the pages that Sphinx must therefore read again."""
+        """Run what is out of date, and have Sphinx read every page again, so that none is stale."""
         sources = {Path(env.doc2path(name)): name for name in sorted(env.found_docs)}
         try:
             for path, seconds in self.outputs.refresh([path for path in sources if path.suffix == ".ipynb"]):
@@ -38,6 +40,17 @@ class _Pages:
         path = Path(app.env.doc2path(name))
         if path.suffix == ".ipynb":
             source[0] = nbformat.writes(self.outputs.executed(path))
+        elif api.PLACE in source[0]:
+            source[0] = source[0].replace(api.PLACE, api.reference())
+
+
+def _configure(_app: Sphinx, config: Config) -> None:
+    config.html_static_path.append(str(_HERE / "static"))
+    theme = config.html_theme_options
+    if theme.get("repository_url"):
+        theme["use_repository_button"] = True
+    else:
+        theme["launch_buttons"] = {}
 
 
 def _drop_thebe(app: Sphinx, _name: str, _template: str, context: dict[str, Any], _tree: Any) -> None:
@@ -50,12 +63,20 @@ def _drop_thebe(app: Sphinx, _name: str, _template: str, context: dict[str, Any]
         ]
 
 
+def _drop_icon_script(app: Sphinx, error: Exception | None) -> None:
+    """The theme loads its icons both as a font and as 1.5 MB of script. The font is enough."""
+    script = Path(app.outdir) / "_static" / "scripts" / "fontawesome.js"
+    if error is None and script.exists():
+        script.write_text("")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     pages = _Pages(app)
-    app.connect("config-inited", lambda _, config: config.html_static_path.append(str(_HERE / "static")))
+    app.connect("config-inited", _configure)
     app.connect("env-get-outdated", pages.run)
     app.connect("source-read", pages.read)
     app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _drop_icon_script)
     app.add_css_file("book.css")
     app.add_js_file("explorer.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

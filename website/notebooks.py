@@ -47,12 +47,14 @@ def for_website(notebook: NotebookNode) -> NotebookNode:
     for role, cells in itertools.groupby(shown, lambda cell: min(tags(cell) & set(_WRAPPERS), default="")):
         if role:
             opening, closing = map(new_markdown_cell, _WRAPPERS[role])
-            notebook.cells += [opening, *cells, closing]
+            first, *others = cells
+            first.source = first.source.removeprefix("**Solution.**").lstrip()  # the fold says so already
+            notebook.cells += [opening, first, *others, closing]
         else:
             notebook.cells += cells
     return notebook
 
 
 if __name__ == "__main__":
-    for path in sys.argv[1:] or sorted(CHAPTERS.glob("*.ipynb")):
+    for path in [Path(name) for name in sys.argv[1:]] or sorted(CHAPTERS.glob("*.ipynb")):
         nbformat.write(tidied(nbformat.read(path, 4)), path)

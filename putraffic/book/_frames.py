@@ -100,5 +100,7 @@ def _compact(element: ElementTree.Element, digits: int) -> str:
                 for child in node:
                     del child.attrib["style"]
         for name in {"d", "x", "y"} & set(node.attrib):
-            node.set(name, re.sub(r"\s*([A-Za-z])\s*", r"\1", _DECIMAL.sub(rounded, node.attrib[name])))
+            node.set(
+                name, re.sub(r"\s*([A-Za-z])\s*", r"\1", _DECIMAL.sub(rounded, node.attrib[name])).strip()
+            )
     return ElementTree.tostring(element, encoding="unicode")

@@ -84,7 +84,8 @@ def explore(
     heights = None if ratios is None else list(ratios)
 
     def render(values: dict[str, Any]) -> tuple[Figure, str]:
-        figure = Figure(figsize=(6, height or 2.2 + 1.3 * panels), layout="none")
+        figure = Figure(figsize=(6, height or 2.2 + 1.3 * panels))
+        figure.set_layout_engine("none")
         try:
             sentence = draw(figure.subplots(panels, height_ratios=heights), **values)
         except Exception as error:

@@ -1,0 +1,77 @@
+"""What the browser tests and the site's benchmark share: Chromium, a server, and a watched visit."""
+
+import shutil
+import threading
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+from playwright.sync_api import Page, sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+PAGE_BUDGET = 2_000_000
+PATIENCE = 120_000  # milliseconds: the tests may share their cores with running notebooks
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        yield browser
+        browser.close()
+
+
+class _Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@contextmanager
+def served(site):
+    """Serve the folder `site` on loopback under a sub-path, its own name, and yield its address."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=site.parent)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
+        server.shutdown()
+
+
+@dataclass
+class Visit:
+    page: Page
+    faults: list = field(default_factory=list)
+    responses: list = field(default_factory=list)
+
+    def weight(self):
+        """Bytes loaded so far, apart from MathJax."""
+        sizes = {found.url: int(found.headers.get("content-length", 0)) for found in self.responses}
+        return sum(size for url, size in sizes.items() if "/mathjax/" not in url)
+
+
+@contextmanager
+def watched(browser, root, **options):
+    """A new tab with an empty cache. A request outside `root` is stopped, and noted like any error."""
+    with browser.new_context(**options) as context:
+        context.set_default_timeout(PATIENCE)
+        visit = Visit(context.new_page())
+
+        def stop(route):
+            visit.faults.append(f"outside request: {route.request.url}")
+            route.abort()
+
+        def answered(response):
+            visit.responses.append(response)
+            if response.status >= 400:
+                visit.faults.append(f"{response.status}: {response.url}")
+
+        context.route(lambda url: not url.startswith((root, "data:", "blob:")), stop)
+        visit.page.on("response", answered)
+        visit.page.on("pageerror", lambda error: visit.faults.append(f"script error: {error}"))
+        visit.page.on("console", lambda line: line.type == "error" and visit.faults.append(line.text))
+        yield visit
+
+
+def load(page, url):
+    """Open a page and wait for its formulas and fonts."""
+    page.goto(url)
+    page.evaluate("async () => { await window.MathJax?.startup?.promise; await document.fonts.ready }")

@@ -1,0 +1,166 @@
+"""The built site in real Chromium. Pages come from the table of contents, explorers from the pages."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote, urldefrag, urljoin
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+import putraffic as pt
+import run
+
+from .support import PAGE_BUDGET, PATIENCE, load, served, watched
+
+PAGES = re.findall(r"(?:root|file): (\S+)", (run.ROOT / "_toc.yml").read_text())
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
+
+UNFOLD = "document.querySelectorAll('article details').forEach(fold => fold.open = true)"
+BAD_FORMULAS = r"""() => {
+    const typeset = [...(window.MathJax?.startup?.document?.math ?? [])];
+    const wrong = typeset.filter(formula => formula.typesetRoot.querySelector('mjx-merror, [mathcolor=red]'));
+    const text = document.querySelector('article').cloneNode(true);
+    text.querySelectorAll('pre, code, script, mjx-container').forEach(element => element.remove());
+    const raw = text.textContent.match(/.{0,30}(\$|\\[a-zA-Z(\[]|:::|\{(eq|ref|numref|cite)\}).{0,30}/g);
+    return [...wrong.map(formula => formula.math), ...(raw ?? [])];
+}"""
+# The pixels of an explorer's picture at each position of one slider, as short digests.
+PICTURES = """async slider => {
+    const picture = slider.closest('.explorer').querySelector('img'), start = slider.value, digests = [];
+    const canvas = new OffscreenCanvas(432, 300).getContext('2d', {willReadFrequently: true});
+    for (const position of [...Array(Number(slider.max) + 1).keys(), start]) {
+        slider.value = position;
+        slider.dispatchEvent(new Event('input', {bubbles: true}));
+        await picture.decode();
+        canvas.drawImage(picture, 0, 0, 432, 300);
+        const pixels = new Int32Array(canvas.getImageData(0, 0, 432, 300).data.buffer);
+        digests.push(pixels.reduce((digest, pixel) => (digest * 31 + pixel) | 0, 0));
+    }
+    return digests;
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(browser):
+    """The site that `run.py test` has just built, or else one built now."""
+    if "PUTRAFFIC_SITE" in os.environ:
+        return Path(os.environ["PUTRAFFIC_SITE"])
+    subprocess.run([sys.executable, "-c", "import run; run.build()"], cwd=run.ROOT, check=True)
+    return run.SITE
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    with served(site) as root:
+        yield root
+
+
+@pytest.fixture(scope="module", params=PAGES)
+def name(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def desktop(browser, address, name):
+    """A page served under a sub-path."""
+    with watched(browser, address) as visit:
+        load(visit.page, f"{address}{name}.html")
+        yield visit
+
+
+def test_the_first_load_is_light(desktop):
+    assert 100_000 < desktop.weight() < PAGE_BUDGET
+
+
+def test_every_formula_is_rendered(desktop):
+    assert desktop.page.evaluate(BAD_FORMULAS) == []
+
+
+def test_every_picture_loads_and_has_a_text_alternative(desktop):
+    pictures = desktop.page.locator("article img")
+    found = pictures.evaluate_all("all => Promise.all(all.map(one => one.decode().then(() => one.alt)))")
+    assert [alt for alt in found if not alt or "_images/" in alt] == []
+
+
+def test_every_link_within_the_site_leads_somewhere(desktop, site, address):
+    links = desktop.page.locator("article a[href]").evaluate_all("all => all.map(link => link.href)")
+    for link in {link for link in links if link.startswith(urljoin(address, "/"))}:
+        path, anchor = urldefrag(unquote(link.removeprefix(address)))
+        assert (site / path).is_file(), link
+        assert not anchor or f'id="{anchor}"' in (site / path).read_text(encoding="utf-8"), link
+
+
+def test_solutions_are_folded_and_your_turn_cells_absent(desktop):
+    page = desktop.page
+    assert page.locator("details.solution").count() == page.locator(".exercise").count()
+    assert page.locator("details.solution[open], .tag_your-turn").count() == 0
+    assert page.locator(".tag_solution:not(details.solution *), details.solution .exercise").count() == 0
+
+
+def test_every_slider_changes_its_picture(desktop, name):
+    source = run.ROOT / f"{name}.ipynb"
+    cells = nbformat.read(source, 4).cells if source.exists() else []
+    written = sum(len(re.findall(r"(?m)^explore\(", c.source)) for c in cells if c.cell_type == "code")
+    assert desktop.page.locator(".explorer").count() == written
+    for slider in desktop.page.locator(".explorer input[type=range]").all():
+        assert len(set(slider.evaluate(PICTURES))) > 1, slider.locator("..").text_content()
+
+
+def test_explorers_follow_the_keyboard(desktop, address, name):
+    desktop.page.evaluate(UNFOLD)
+    for explorer in desktop.page.locator(".explorer").all():
+        for slider in explorer.get_by_role("slider").all():
+            slider.press("Home")
+            slider.press("ArrowRight")
+            assert slider.input_value() == "1"
+            assert slider.get_attribute("aria-valuetext") in slider.locator("..").inner_text()
+        assert explorer.locator("img").get_attribute("alt") == explorer.locator("p").text_content()
+    assert desktop.page.url == f"{address}{name}.html"  # the arrow keys did not turn the page
+
+
+def test_no_outside_request_and_no_error(desktop):
+    assert desktop.faults == []
+
+
+def test_on_a_phone_from_the_disk(browser, site, name):
+    with watched(browser, site.as_uri(), color_scheme="dark", **PHONE) as visit:
+        page = visit.page
+        load(page, (site / f"{name}.html").as_uri())
+        page.evaluate(UNFOLD)
+        assert page.evaluate(BAD_FORMULAS) == []
+        assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"]
+        for explorer in page.locator(".explorer").all():
+            slider, picture = explorer.get_by_role("slider").first, explorer.locator("img")
+            box, seen = slider.bounding_box(), set()
+            assert box["width"] > 200
+            for x in (4, box["width"] / 2, box["width"] - 4):
+                slider.tap(position={"x": x, "y": box["height"] / 2})
+                seen.add(picture.get_attribute("src"))
+            assert len(seen) > 1
+        assert visit.faults == []
+
+
+def test_the_contents_open_on_a_phone(browser, address):
+    with watched(browser, address, **PHONE) as visit:
+        visit.page.goto(address + "index.html")
+        visit.page.wait_for_url(f"**/{PAGES[0]}.html")
+        visit.page.locator("button.primary-toggle:visible").tap()
+        visit.page.locator(f"dialog[open] a[href$='{Path(PAGES[1]).name}.html']").tap()
+        visit.page.wait_for_url(f"**/{PAGES[1]}.html")
+        assert visit.faults == []
+
+
+def test_search_finds_the_duty_cycle(browser, address):
+    with watched(browser, address) as visit:
+        visit.page.goto(address + "search.html?q=duty")
+        expect(visit.page.locator("ul.search li a").first).to_be_visible(timeout=PATIENCE)
+        assert visit.faults == []
+
+
+def test_the_api_page_has_every_public_name(site):
+    text = (site / "chapters/api.html").read_text(encoding="utf-8")
+    assert [name for name in pt.__all__ if f'id="putraffic.{name}"' not in text] == []

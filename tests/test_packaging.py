@@ -1,0 +1,67 @@
+"""The wheel, installed in an environment of its own and used away from the checkout."""
+
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+from run import PYTHON, ROOT, VENV
+
+
+def output(*command, cwd):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def python(tmp_path_factory):
+    """A Python that has the wheel. It borrows the dependencies, so that no network is needed."""
+    folder = tmp_path_factory.mktemp("wheel")
+    output(sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={folder}", cwd=ROOT)
+    venv.create(folder / "env", symlinks=sys.platform != "win32")
+    found = folder / "env" / PYTHON.relative_to(VENV)
+    install = ["install", "--no-index", "--no-deps", "--disable-pip-version-check", *folder.glob("*.whl")]
+    output(sys.executable, "-m", "pip", "--python", found, *install, cwd=folder)
+    packages = output(found, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))", cwd=folder)
+    Path(packages, "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return found
+
+
+def test_the_wheel_fits_a_simulated_channel(python, tmp_path):
+    program = """
+import numpy as np, putraffic as pt
+times = 0.2 * np.arange(50_000)
+fit = pt.fit(pt.simulate(pt.Traffic(0.3, 0.9), times, rng=0), times)
+print(round(fit.u, 1), fit.status, pt.__file__)
+"""
+    u, status, file = output(python, "-I", "-c", program, cwd=tmp_path).split(maxsplit=2)
+    assert (u, status) == ("0.3", "ok")
+    assert Path(file).is_relative_to(python.parents[1])
+
+
+def test_the_wheel_holds_the_self_checks(python, tmp_path):
+    from putraffic.book.checks import all_answers
+
+    program = "from putraffic.book.checks import all_answers; print(*all_answers())"
+    assert output(python, "-I", "-c", program, cwd=tmp_path).split() == list(all_answers())
+
+
+def test_the_wheel_is_typed(python, tmp_path):
+    program = "import putraffic as pt; reveal_type(pt.Traffic(0.3, 0.9).mean_on)"
+    report = output(sys.executable, "-m", "mypy", "--python-executable", python, "-c", program, cwd=tmp_path)
+    assert 'float"' in report
+
+
+def test_the_mathematics_loads_no_plotting_or_widgets(python, tmp_path):
+    loaded = output(python, "-I", "-c", "import sys, putraffic; print(*sys.modules)", cwd=tmp_path).split()
+    assert "putraffic" in loaded
+    assert not {"matplotlib", "ipywidgets", "IPython", "putraffic.book"} & set(loaded)
+
+
+def test_the_pins_name_no_registry_or_path():
+    pins = [line for line in (ROOT / "requirements.txt").read_text().splitlines() if not line.startswith("#")]
+    assert [line for line in pins if "==" not in line or "/" in line] == []
