@@ -37,6 +37,7 @@ sphinx:
     autodoc_preserve_defaults: true
     autodoc_typehints: none
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
     html_context:

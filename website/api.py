@@ -1,8 +1,10 @@
 """The body of the API reference, made from ``putraffic.__all__``: one section for each module."""
 
 import inspect
+import re
 from collections import defaultdict
 from importlib import import_module
+from typing import Any
 
 import putraffic
 
@@ -22,6 +24,13 @@ def reference() -> str:
         entries = "\n\n".join([summary, *map(_entry, names)])
         sections.append(f"## {module}\n\n```{{eval-rst}}\n.. currentmodule:: putraffic\n\n{entries}\n```")
     return "\n\n".join(["\n".join(index), *sections])
+
+
+def keep_bars(_app: Any, _kind: str, _name: str, _thing: Any, _options: Any, lines: list[str]) -> None:
+    """In a docstring's prose, |x| is an absolute value, and not one of reStructuredText's substitutions."""
+    for i, line in enumerate(lines):
+        if not line.startswith((" ", ">>>", "...")):
+            lines[i] = re.sub(r"(?<![^\s(])\|(?=\S)", r"\\|", line)
 
 
 def _entry(name: str) -> str:

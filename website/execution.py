@@ -78,12 +78,15 @@ class Outputs:
             cell.outputs = nbformat.from_dict(outputs)
         return notebook
 
-    def refresh(self, paths: list[Path]) -> Iterator[tuple[Path, float]]:
-        """Run the notebooks that need it, side by side, and yield each with the seconds that it took."""
+    def refresh(self, paths: list[Path]) -> Iterator[tuple[Path, float | NotebookError]]:
+        """Run the notebooks that need it, side by side, and yield each with its seconds or its error."""
 
-        def timed(path: Path) -> tuple[Path, float]:
+        def timed(path: Path) -> tuple[Path, float | NotebookError]:
             start = time.perf_counter()
-            self.executed(path)
+            try:
+                self.executed(path)
+            except NotebookError as error:
+                return path, error
             return path, time.perf_counter() - start
 
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:

@@ -7,7 +7,6 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
-from sphinx.errors import SphinxError
 from sphinx.util import logging
 
 import putraffic
@@ -25,20 +24,23 @@ class _Pages:
     def __init__(self, app: Sphinx) -> None:
         context = fingerprint(Path(putraffic.__file__).parent, Path(app.srcdir) / "chapters")
         self.outputs = Outputs(Path(app.outdir).parent / "outputs", context)
+        self.failed: set[Path] = set()
 
     def run(self, app: Sphinx, env: BuildEnvironment, *_changes: Any) -> list[str]:
         """Run what is out of date, and have Sphinx read every page again, so that none is stale."""
         sources = {Path(env.doc2path(name)): name for name in sorted(env.found_docs)}
-        try:
-            for path, seconds in self.outputs.refresh([path for path in sources if path.suffix == ".ipynb"]):
-                _log.info(f"ran {path.name} in {seconds:.0f} s")
-        except NotebookError as error:
-            raise SphinxError(str(error)) from None
+        self.failed.clear()
+        for path, result in self.outputs.refresh([path for path in sources if path.suffix == ".ipynb"]):
+            if isinstance(result, NotebookError):
+                self.failed.add(path)
+                _log.error("%s", result)  # this fails the build, once the other notebooks have had their turn
+            else:
+                _log.info(f"ran {path.name} in {result:.0f} s")
         return list(sources.values())
 
     def read(self, app: Sphinx, name: str, source: list[str]) -> None:
         path = Path(app.env.doc2path(name))
-        if path.suffix == ".ipynb":
+        if path.suffix == ".ipynb" and path not in self.failed:
             source[0] = nbformat.writes(self.outputs.executed(path))
         elif api.PLACE in source[0]:
             source[0] = source[0].replace(api.PLACE, api.reference())
@@ -75,6 +77,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _configure)
     app.connect("env-get-outdated", pages.run)
     app.connect("source-read", pages.read)
+    app.connect("autodoc-process-docstring", api.keep_bars)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _drop_icon_script)
     app.add_css_file("book.css")

@@ -1,5 +1,6 @@
 """The build's cache and configuration, on books of one small notebook."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from run import ROOT
-from website.execution import NotebookError, Outputs, fingerprint
+from website.execution import Outputs, fingerprint
 
 
 def write(path, text, code):
@@ -41,26 +42,35 @@ def test_outputs_are_kept_until_the_code_or_a_module_changes(tmp_path):
     assert outputs().executed(page).cells[1].outputs[0].text == "22\n"
 
 
-def test_a_failed_notebook_is_named_and_not_kept(tmp_path):
-    page, outputs = write(tmp_path / "page.ipynb", "Text.", "1 / 0"), Outputs(tmp_path / "outputs", "")
-    with pytest.raises(NotebookError, match=r"(?s)page\.ipynb failed.*ZeroDivisionError"):
-        list(outputs.refresh([page]))
-    assert not outputs.has(page)
+def build(folder, code, address=""):
+    """Build a book of one notebook, as run.py does and with the real configuration."""
+    (folder / "chapters").mkdir()
+    shutil.copy(ROOT / "chapters/references.bib", folder / "chapters")
+    shutil.copy(ROOT / "run.py", folder)
+    shutil.copytree(ROOT / "website", folder / "website")
+    config = re.sub(r"(?m)^  url:.*", f'  url: "{address}"', (ROOT / "_config.yml").read_text())
+    (folder / "_config.yml").write_text(config)
+    (folder / "_toc.yml").write_text("format: jb-book\nroot: chapters/page\n")
+    write(folder / "chapters/page.ipynb", "# Title", code)
+    command = [sys.executable, "-c", "import run, sys; run.PYTHON = sys.executable; run.build()"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def test_an_error_at_a_sliders_far_end_fails_the_build(tmp_path):
+    code = """
+from putraffic.book import Slider, explore
+explore(lambda ax, n: f"{1 / n}", n=Slider("n", [2, 1, 0]))
+"""
+    done = build(tmp_path, code)
+    assert done.returncode != 0
+    assert re.search(r"(?s)page\.ipynb failed.*ZeroDivisionError", done.stderr)
+    assert not list(tmp_path.glob("_build/outputs/*/*"))
 
 
 @pytest.mark.parametrize("address", ["", "https://github.com/OWNER/NAME"])
 def test_launch_buttons_need_a_repository_address(tmp_path, address):
-    (tmp_path / "chapters").mkdir()
-    shutil.copy(ROOT / "chapters/references.bib", tmp_path / "chapters")
-    shutil.copytree(ROOT / "website", tmp_path / "website")
-    config = (ROOT / "_config.yml").read_text()
-    line = next(line for line in config.splitlines() if line.startswith("  url:"))
-    (tmp_path / "_config.yml").write_text(config.replace(line, f'  url: "{address}"'))
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: chapters/page\n")
-    write(tmp_path / "chapters/page.ipynb", "# Title", "1 + 1")
-    jupyter_book = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    subprocess.run([*jupyter_book, "build", ".", "--warningiserror"], cwd=tmp_path, check=True)
-
+    done = build(tmp_path, "1 + 1", address)
+    assert done.returncode == 0, done.stderr
     page = (tmp_path / "_build/html/chapters/page.html").read_text(encoding="utf-8")
     if address:
         assert "colab.research.google.com/github/OWNER/NAME/blob/main/chapters/page.ipynb" in page

@@ -60,6 +60,7 @@ def test_a_slider_moves_in_jupyterlab(browser, lab, tmp_path):
         page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
         )
+        assert page.evaluate("jupyterapp.shell.currentWidget.content.widgets.at(-1).inputHidden")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         picture = page.locator(".widget-html img")
         before = picture.get_attribute("src")
@@ -67,4 +68,3 @@ def test_a_slider_moves_in_jupyterlab(browser, lab, tmp_path):
         handle.press("ArrowRight" if float(handle.get_attribute("aria-valuenow")) == 0 else "ArrowLeft")
         expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE)
         assert picture.evaluate("picture => picture.decode().then(() => picture.naturalWidth)") > 0
-        expect(page.locator(".jp-MarkdownCell").last.locator(".jp-InputPlaceholder")).to_be_visible()
