@@ -19,7 +19,7 @@ REASONS = {
     "target": "stopped: the worst-case error meets the target",
     "max_samples": "stopped: max_samples is spent",
     "max_window": "stopped: max_window is over",
-    "no_toggle": "stopped: no toggle in the time that the target needs; the channel may be stuck or unused",
+    "no_toggle": "stopped: no toggle was seen; the channel may be unused or stuck",
     "missed": "stopped: too many samples were missed; check the radio, or raise patience",
 }
 RUNNING, TARGET, MAX_SAMPLES, MAX_WINDOW, NO_TOGGLE, MISSED = range(len(REASONS))

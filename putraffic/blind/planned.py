@@ -1,6 +1,5 @@
 """Algorithm II: the duty cycle and both rates from evenly spaced samples, their number planned in advance."""
 
-import bisect
 import math
 from collections.abc import Callable
 from functools import cache, lru_cache
@@ -275,12 +274,19 @@ def _samples_for_rate(
 
 
 def _least_samples(variance: Callable[[int], float], goal: float, least: int, name: str, cure: str) -> int:
-    """The least N ≥ ``least`` with ``variance(N) <= goal``, for a variance that falls roughly as 1/N."""
+    """The least N ≥ ``least`` with ``variance(N) <= goal``.
+
+    1 / variance is nearly linear in N, so interpolation needs few evaluations. With noise each can be slow.
+    """
     variance = cache(variance)
-    low = high = least
-    while not variance(high) <= goal:
-        guess = high * variance(high) / goal
+    fails, meets = least - 1, least
+    while not variance(meets) <= goal:
+        guess = meets * variance(meets) / goal
         if not guess < _MOST_SAMPLES:
             raise ValueError(f"{name} would take more than {_MOST_SAMPLES:.0e} samples. {cure}")
-        low, high = high + 1, math.ceil(1.01 * guess)
-    return low + bisect.bisect_left(range(low, high), True, key=lambda n: variance(n) <= goal)
+        fails, meets = meets, math.ceil(1.01 * guess)
+    while meets - fails > 1:
+        crossing = np.interp(1 / goal, [1 / variance(fails), 1 / variance(meets)], [fails, meets])
+        n = min(max(math.ceil(crossing), fails + 1), meets - 1)
+        fails, meets = (fails, n) if variance(n) <= goal else (n, meets)
+    return meets
