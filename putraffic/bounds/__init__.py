@@ -43,9 +43,9 @@ def cramer_rao(
 ) -> Bounds:
     """Cramér–Rao bounds on the variances of u, λ_f and λ_n, for samples at the instants ``times``.
 
-    The bounds are the inverse of the Fisher information, at any spacing. They are exact for a perfect sensor,
-    and for any sensor up to 14 samples. Beyond that, the information under sensing errors comes from a
-    deterministic quadrature that is good to well within 1%; at uneven spacing it takes a step for each sample.
+    The bounds are the inverse of the Fisher information, at any spacing. They are exact for a perfect
+    sensor, and for any sensor up to 14 samples. Beyond that, the information under sensing errors comes from
+    a deterministic quadrature, good to well within 1%, which at uneven spacing takes a step for each sample.
 
     Parameters
     ----------

@@ -59,7 +59,7 @@ def under_errors(u: float, decays: Floats | float, n: int, sensor: Sensor) -> Fl
     for taken, decay in enumerate(steps, start=2):
         histories = _advance(_branch(histories, sensor), u, decay)
         if n > _EXACT_UP_TO and histories.shape[1] > _BINS:
-            histories = _merge(histories)
+            histories = _merge(histories, sensor)
         gain = _next_reading(histories, sensor)
         total = total + gain
         if even and taken > _EXACT_UP_TO and taken & (taken - 1) == 0:
@@ -104,9 +104,12 @@ def _advance(histories: Floats, u: float, decay: float) -> Floats:
     return np.vstack([beliefs, new_u, new_rate, kept**2 * histories[4:] + added])
 
 
-def _merge(histories: Floats) -> Floats:
+def _merge(histories: Floats, sensor: Sensor) -> Floats:
     """Add up the histories whose log-odds fall in the same bin."""
     log_odds = np.clip(np.diff(np.log(np.maximum(histories[:2], _TINY)), axis=0)[0], -30, 30)
-    bins = ((log_odds - log_odds.min()) * (_BINS / (np.ptp(log_odds) + 1e-9))).astype(np.intp)
-    merged = np.array([np.bincount(bins, row) for row in histories])
+    spread = np.ptp(log_odds) + 1e-9
+    # A weak sensor moves the log-odds by only twice its contrast a reading, and bins must be far narrower.
+    count = _BINS * np.clip(spread / sensor.contrast / 24, 1, 256)
+    bins = ((log_odds - log_odds.min()) * (count / spread)).astype(np.intp)
+    merged = np.array([np.bincount(bins, row) for row in histories], float)
     return merged[:, merged[0] + merged[1] > 0]

@@ -56,8 +56,8 @@ def fit(
     held = [name for name, value in given.items() if value is not None]
     if len(held) > 1:
         raise ValueError(
-            f"{' and '.join(held)} together leave nothing to fit, since u = lambda_f / (lambda_f + lambda_n). "
-            "Hold at most one."
+            f"{' and '.join(held)} together leave nothing to fit, since any two of u, lambda_f and lambda_n "
+            "fix the third. Hold at most one."
         )
     records = Records(z, times, sensor)
     held_name = held[0] if held else None
@@ -83,7 +83,7 @@ def _one_each(name: str, value: check.Value, shape: tuple[int, ...]) -> Floats:
         values = np.broadcast_to(values, shape).ravel()
     except ValueError:
         raise ValueError(
-            f"{name} must be one number, or one for each record (shape {shape}), but has shape {values.shape}."
+            f"{name} must be one number, or one a record (shape {shape}), but has shape {values.shape}."
         ) from None
     for extreme in (values.min(), values.max()):
         (check.fraction if name == "u" else check.positive)(name, extreme)

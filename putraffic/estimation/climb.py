@@ -8,7 +8,7 @@ from .._checks import Floats
 from ..likelihood.tiles import Rows
 
 Objective = Callable[[Floats, Rows], Floats]
-"""Takes coordinates of shape (dimensions, points, problems) and the problems' numbers; gives (points, problems)."""
+"""From coordinates (dimensions, points, problems) and the problems' numbers to values (points, problems)."""
 
 _H = 5e-4  # the finite-difference step; coordinates are logarithms, so it has no unit
 _STENCILS = {
@@ -47,6 +47,11 @@ def climb(objective: Objective, start: Floats, problems: Rows) -> tuple[Floats, 
         gain[arrived] = 0
         active = active[gain[active] > rounding(value[active])]
     raise RuntimeError(f"The search for the likelihood's maximum did not settle in {_MOST_STEPS} steps.")
+
+
+def one_step(objective: Objective, start: Floats, problems: Rows) -> Floats:
+    """Where one Newton step from each column of ``start`` leads."""
+    return start + _newton_step(objective(start[:, None] + _STENCILS[len(start)][:, :, None], problems))[0]
 
 
 def _newton_step(around: Floats) -> tuple[Floats, Floats, Floats]:

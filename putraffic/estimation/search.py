@@ -14,9 +14,12 @@ from scipy.special import expit, log_expit, logit
 from .._checks import Floats
 from ..likelihood import Records
 from ..likelihood.tiles import Rows
-from .climb import Objective, climb, rounding
+from .climb import Objective, climb, one_step, rounding
 
 _SCAN_STEP = np.log(2.5)
+_FEWEST_SCANNED = 20  # short records have the narrowest range to scan and the most hills in it
+_DECISIVE = 2.0  # a peak this far above every edge needs no second look
+_NEAR_EDGE = 5.0
 _WORTH_CLIMBING = 10.0  # a hill whose scanned height is this far below the best one's is left alone
 _FAR = 150.0  # stands in for an infinite coordinate
 
@@ -32,6 +35,12 @@ class Peak(NamedTuple):
         """Take the edge wherever it is as high: a climb towards it stops just short."""
         better = edge.value >= self.value - 20 * rounding(self.value)
         return Peak(*(np.where(better, new, old) for new, old in zip(edge, self, strict=True)))
+
+    def improve(self, which: Rows, other: "Peak") -> None:
+        """Overwrite the entries ``which`` wherever ``other`` is higher."""
+        higher = other.value > self.value[which]
+        for mine, theirs in zip(self, other, strict=True):
+            mine[which[higher]] = theirs[higher]
 
 
 def height(records: Records, log_odds: Floats, log_decay: Floats, rows: Rows) -> Floats:
@@ -53,7 +62,7 @@ def scan(records: Records) -> Floats:
         return np.zeros(2)
     slowest = np.log(0.3 * records.mean_gap / records.window)
     fastest = np.log(25 * records.mean_gap / records.shortest_gap)
-    return np.arange(fastest, slowest - _SCAN_STEP, -_SCAN_STEP)[::-1]
+    return np.linspace(slowest, fastest, max(_FEWEST_SCANNED, 2 + int((fastest - slowest) / _SCAN_STEP)))
 
 
 def first_guess(records: Records, rows: Rows) -> Floats:
@@ -79,11 +88,38 @@ def independent_peak(records: Records, rows: Rows) -> Peak:
 
 def joint_peak(records: Records, rows: Rows, independent: Peak) -> Peak:
     """The maximum over both coordinates."""
-    starts = np.stack(np.broadcast_arrays(first_guess(records, rows), scan(records)[:, None]))
-    (log_odds, log_decay), value = _best_hill(
-        lambda at, which: height(records, at[0], at[1], rows[which]), starts, flat_end=True
-    )
-    return _or_constant(records, rows, Peak(log_odds, log_decay, value).or_better(independent))
+    decays = scan(records)[:, None]
+
+    def along(which: Rows, log_odds: Floats) -> Peak:
+        chosen = rows[which]
+        position, value = _best_hill(
+            lambda at, some: height(records, at[0], at[1], chosen[some]),
+            np.stack(np.broadcast_arrays(log_odds, decays)),
+            flat_end=True,
+        )
+        return Peak(position[0], position[1], value)
+
+    guess = first_guess(records, rows)
+    peak = along(np.arange(rows.size), guess)
+    # A record that says little can have low hills beside the line scanned. So scan again, first along the
+    # ridge of best u, and then close to u = 0 or 1 where a channel that never changes is still ahead.
+    idle, busy = records.constant(0)[rows], records.constant(1)[rows]
+    constant = np.maximum(idle, busy)
+    doubtful = np.flatnonzero(peak.value - np.maximum(independent.value, constant) < _DECISIVE)
+    if doubtful.size:
+        anchor = np.where(np.abs(independent.log_odds) < _NEAR_EDGE, independent.log_odds, guess)[doubtful]
+        log_decay, row = np.repeat(decays, doubtful.size), np.tile(rows[doubtful], len(decays))
+        ridge = one_step(
+            lambda at, some: height(records, at[0], log_decay[some], row[some]),
+            np.tile(anchor, len(decays))[None],
+            np.arange(row.size),
+        )
+        peak.improve(doubtful, along(doubtful, ridge.reshape(len(decays), -1)))
+    beaten = np.flatnonzero(peak.value < constant + _DECISIVE / 100)
+    if beaten.size:
+        edge = _NEAR_EDGE + np.log(records.usable[rows])
+        peak.improve(beaten, along(beaten, np.where(idle > busy, -edge, edge)[beaten]))
+    return _or_constant(records, rows, peak.or_better(independent))
 
 
 def held_peak(records: Records, rows: Rows, name: str, held: Floats) -> Peak:

@@ -92,7 +92,7 @@ class Solution:
         records, rows, peak = self.records, self.rows, self.peak
         constant = np.isinf(peak.log_odds)
         changing = np.flatnonzero(~constant)
-        # A channel that was never seen to change says nothing about its rates: short spells could hide in the gaps.
+        # A channel never seen to change says nothing about its rates: short spells could hide in the gaps.
         low, high = np.full(rows.size, -np.inf), np.full(rows.size, np.inf)
         low[changing], high[changing] = self._ends(
             lambda at, which: search.held_peak(records, rows[which], name, at).value,

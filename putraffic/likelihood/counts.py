@@ -18,7 +18,7 @@ def count_true(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
 
 
 class TransitionCounts:
-    """Each record as a list of terms: a gap, a kind of transition x → y coded 2x + y, and how often it occurs.
+    """Each record as a list of terms: a gap, a transition x → y coded 2x + y, and how often it occurs.
 
     A record's first sample is a transition over an infinite gap. Arrays are (terms, records).
     """
