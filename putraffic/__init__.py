@@ -3,16 +3,46 @@
 Everything public is importable from here. Times may be in any unit, and rates are per that unit.
 """
 
+from .averaging import average, average_mse, next_sample_gain, samples_near_limit, uniform_mse
+from .blind import AlgorithmI, AlgorithmII
+from .bounds import Bounds, cramer_rao, uniform_cramer_rao
+from .detector import energy_detector
+from .estimation import Fit, fit
+from .likelihood import log_likelihood
+from .mac import mac_cost, mac_periods
 from .model import Sensor, Traffic
+from .sampling import optimal_times, optimal_times_mse
 from .simulation import Path, simulate, simulate_path
 from .studies import Study, monte_carlo
+from .weighting import iterated_average, optimal_weights, weighted_mse
 
 __all__ = [
+    "AlgorithmI",
+    "AlgorithmII",
+    "Bounds",
+    "Fit",
     "Path",
     "Sensor",
     "Study",
     "Traffic",
+    "average",
+    "average_mse",
+    "cramer_rao",
+    "energy_detector",
+    "fit",
+    "iterated_average",
+    "log_likelihood",
+    "mac_cost",
+    "mac_periods",
     "monte_carlo",
+    "next_sample_gain",
+    "optimal_times",
+    "optimal_times_mse",
+    "optimal_weights",
+    "samples_near_limit",
     "simulate",
     "simulate_path",
+    "uniform_cramer_rao",
+    "uniform_mse",
+    "weighted_mse",
 ]

@@ -98,6 +98,8 @@ def gap_blocks(times: ArrayLike) -> Iterator[Floats]:
             f"times must be a one-dimensional array of sampling instants, but has shape {instants.shape}. "
             "For a fixed period, pass period * np.arange(n)."
         )
+    if instants.dtype.kind == "b":
+        raise TypeError("times holds booleans. Check the order of the arguments: z comes before times.")
     if instants.size == 0:
         raise ValueError("times is empty. Pass at least one sampling instant.")
     # Integers are subtracted as integers: nanoseconds since 1970 do not fit a float.

@@ -10,7 +10,7 @@ from scipy.special import exprel
 
 from . import _checks as check
 from ._checks import Codes, Floats, Value
-from .model import PERFECT, Sensor, Traffic
+from .model import PERFECT, Sensor, Traffic, takes_models
 
 _FORGOTTEN = 750.0
 """A number of correlation times beyond which Γ is 0 in double precision."""
@@ -18,6 +18,7 @@ _FORGOTTEN = 750.0
 _REMAINDER_SERIES = [1 / math.factorial(k + 2) for k in range(18)]
 
 
+@takes_models
 def average(z: ArrayLike, weights: ArrayLike | None = None, sensor: Sensor = PERFECT) -> Value:
     """Estimate the duty cycle as (Σ wₙ zₙ − P_f) / (1 − P_f − P_m).
 
@@ -59,6 +60,7 @@ def average(z: ArrayLike, weights: ArrayLike | None = None, sensor: Sensor = PER
     return check.plain(sensor.correct(busy / total))
 
 
+@takes_models
 def average_mse(
     traffic: Traffic, times: ArrayLike, weights: ArrayLike | None = None, sensor: Sensor = PERFECT
 ) -> float:
@@ -89,6 +91,7 @@ def average_mse(
     return float(_mse(traffic, sensor, correlated, shares @ shares))
 
 
+@takes_models
 def uniform_mse(traffic: Traffic, n: ArrayLike, window: ArrayLike, *, sensor: Sensor = PERFECT) -> Value:
     """The mean squared error (a variance) of the plain average of ``n`` evenly spaced samples.
 
@@ -113,6 +116,7 @@ def uniform_mse(traffic: Traffic, n: ArrayLike, window: ArrayLike, *, sensor: Se
     return check.plain(_mse(traffic, sensor, 1 / counts + 2 * np.exp(-step) * pairs, 1 / counts))
 
 
+@takes_models
 def next_sample_gain(
     traffic: Traffic, times: ArrayLike, gap: ArrayLike, *, sensor: Sensor = PERFECT
 ) -> Value:
@@ -148,6 +152,7 @@ def next_sample_gain(
     return check.plain(_mse(traffic, sensor, correlated, 1 / (n * (n + 1))))
 
 
+@takes_models
 def samples_near_limit(traffic: Traffic, window: float, beta: float, *, sensor: Sensor = PERFECT) -> int:
     """The fewest evenly spaced samples whose mean squared error is at most ``beta`` times its limit.
 

@@ -1,6 +1,11 @@
 """The two things that every formula needs: the channel's traffic and the sensor that watches it."""
 
+import inspect
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +38,8 @@ class Traffic:
     def __post_init__(self) -> None:
         object.__setattr__(self, "u", check.fraction("u", self.u))
         object.__setattr__(self, "lambda_f", check.positive("lambda_f", self.lambda_f))
+        if self.decay_rate == math.inf:
+            raise ValueError("lambda_f / u is too large for a float. Measure time in a smaller unit.")
 
     @property
     def lambda_n(self) -> float:
@@ -142,7 +149,7 @@ class Sensor:
         """Probabilities ``C[x, y]`` of reading ``y`` when the state is ``x``."""
         return np.array([[1 - self.p_f, self.p_f], [self.p_m, 1 - self.p_m]])
 
-    def correct(self, busy_fraction: Value) -> Value:
+    def correct(self, busy_fraction: ArrayLike) -> Value:
         """Remove the sensor's bias from a fraction of busy readings: (fraction − P_f) / (1 − P_f − P_m).
 
         The result is unbiased, and so can fall outside [0, 1].
@@ -152,9 +159,9 @@ class Sensor:
         >>> round(pt.Sensor(p_f=0.1, p_m=0.1).correct(0.34), 3)
         0.3
         """
-        return (busy_fraction - self.p_f) / self.contrast
+        return check.plain((check.reals("busy_fraction", busy_fraction) - self.p_f) / self.contrast)
 
-    def noise_variance(self, u: Value) -> Value:
+    def noise_variance(self, u: ArrayLike) -> Value:
         """The variance σ² that sensing errors add to one bias-corrected sample, at duty cycle ``u``.
 
         σ² = [u P_m (1 − P_m) + (1 − u) P_f (1 − P_f)] / (1 − P_f − P_m)².
@@ -164,7 +171,30 @@ class Sensor:
         >>> round(pt.Sensor(p_f=0.1, p_m=0.1).noise_variance(0.5), 4)
         0.1406
         """
-        return (u * self.p_m * (1 - self.p_m) + (1 - u) * self.p_f * (1 - self.p_f)) / self.contrast**2
+        busy = check.reals("u", u)
+        if not np.all((busy >= 0) & (busy <= 1)):
+            raise ValueError(f"u is a fraction of time and must lie between 0 and 1, not {u}.")
+        misreading = busy * self.p_m * (1 - self.p_m) + (1 - busy) * self.p_f * (1 - self.p_f)
+        return check.plain(misreading / self.contrast**2)
 
 
 PERFECT = Sensor()
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+_MODELS = {"traffic": (Traffic, "Traffic(u, lambda_f)"), "sensor": (Sensor, "Sensor(p_f, p_m)")}
+
+
+def takes_models(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Make a function check that its arguments ``traffic`` and ``sensor`` are what their names say."""
+    names = list(inspect.signature(function).parameters)
+
+    @wraps(function)
+    def checked(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        given = dict(zip(names, args, strict=False)) | kwargs
+        for name, (kind, form) in _MODELS.items():
+            if name in given and not isinstance(given[name], kind):
+                raise TypeError(f"{name} must be a putraffic.{form}, not {type(given[name]).__name__}.")
+        return function(*args, **kwargs)
+
+    return checked

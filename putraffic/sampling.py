@@ -6,11 +6,12 @@ from scipy.special import expit
 
 from . import _checks as check
 from ._checks import Floats, Value
-from .model import PERFECT, Sensor, Traffic
+from .model import PERFECT, Sensor, Traffic, takes_models
 
 _NEWTON_STEPS = 8  # the error squares at each step, and five reach rounding error
 
 
+@takes_models
 def optimal_times(traffic: Traffic, n: int, window: float) -> Floats:
     """The ``n`` instants from 0 to ``window`` that minimise the MSE of the plain average.
 
@@ -46,6 +47,7 @@ def optimal_times(traffic: Traffic, n: int, window: float) -> Floats:
     )
 
 
+@takes_models
 def optimal_times_mse(
     traffic: Traffic, n: ArrayLike, window: ArrayLike, *, sensor: Sensor = PERFECT
 ) -> Value:

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _checks as check
 from ._checks import Floats, Seed, Value
-from .model import PERFECT, Sensor, Traffic
+from .model import PERFECT, Sensor, Traffic, takes_models
 
 
+@takes_models
 def simulate(
     traffic: Traffic,
     times: ArrayLike,
@@ -76,6 +77,19 @@ class Path:
     switches: Floats
     window: float
 
+    def __post_init__(self) -> None:
+        switches = check.durations("switches", self.switches)
+        if not np.isin(self.first_state, (0, 1)).all():
+            raise ValueError(f"first_state must be 0 (idle) or 1 (busy), not {self.first_state}.")
+        if switches.ndim not in (1, 2) or switches.shape[:-1] != np.shape(self.first_state):
+            raise ValueError("switches must be a list of instants, or one such row for each first_state.")
+        if np.any(switches[..., 1:] < switches[..., :-1]):
+            raise ValueError(
+                "switches must be sorted. If these are spell lengths, pass their cumulative sum."
+            )
+        object.__setattr__(self, "switches", switches)
+        object.__setattr__(self, "window", check.positive("window", self.window))
+
     @property
     def busy_fraction(self) -> Value:
         """The fraction of the window for which the channel is busy."""
@@ -83,6 +97,7 @@ class Path:
         states = (np.expand_dims(self.first_state, -1) + np.arange(spells.shape[-1])) % 2
         return check.plain((spells * states).sum(axis=-1) / self.window)
 
+    @takes_models
     def sample(self, times: ArrayLike, *, sensor: Sensor = PERFECT, rng: Seed = None) -> Value:
         """What ``sensor`` reads at ``times``: one instant or many, in any order, from 0 to ``window``.
 
@@ -102,6 +117,7 @@ class Path:
         return check.plain(readings.reshape(np.shape(self.first_state) + instants.shape))
 
 
+@takes_models
 def simulate_path(traffic: Traffic, window: float, *, trials: int | None = None, rng: Seed = None) -> Path:
     """Simulate the channel itself from time 0 to ``window``, one exponential spell after another.
 

@@ -9,12 +9,13 @@ from scipy.special import exprel
 from . import _checks as check
 from ._checks import Floats, Value
 from .averaging import _even_spacing, _mse, _usable
-from .model import PERFECT, Sensor, Traffic
+from .model import PERFECT, Sensor, Traffic, takes_models
 
 _EDGE = 1e-12
 """How near 0 or 1 a duty cycle may come when weights are computed from it."""
 
 
+@takes_models
 def optimal_weights(traffic: Traffic, times: ArrayLike, *, sensor: Sensor = PERFECT) -> Floats:
     """The weights, summing to 1, that minimise :func:`average_mse` at the instants ``times``, in O(N).
 
@@ -41,6 +42,7 @@ def optimal_weights(traffic: Traffic, times: ArrayLike, *, sensor: Sensor = PERF
     return weights / weights.sum()
 
 
+@takes_models
 def weighted_mse(traffic: Traffic, n: ArrayLike, window: ArrayLike, *, sensor: Sensor = PERFECT) -> Value:
     """The mean squared error (a variance) of ``n`` evenly spaced samples under the paper's weights.
 
@@ -71,6 +73,7 @@ def weighted_mse(traffic: Traffic, n: ArrayLike, window: ArrayLike, *, sensor: S
     return check.plain(_mse(traffic, sensor, (1 + kept) / total, squares))
 
 
+@takes_models
 def iterated_average(
     z: ArrayLike,
     times: ArrayLike,

@@ -106,3 +106,21 @@ def test_models_are_frozen_hashable_values():
 def test_bad_arguments_are_named(function, arguments, error, words):
     with pytest.raises(error, match=words):
         function(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: pt.simulate((0.3, 0.9), [0, 1]), r"traffic must be a putraffic\.Traffic.*not tuple"),
+        (lambda: pt.fit([0, 1], [0, 1], sensor=None), r"sensor must be a putraffic\.Sensor"),
+        (lambda: pt.average([0, 1], None, (0.1, 0.1)), r"sensor must be a putraffic\.Sensor"),
+        (lambda: pt.fit([0, 1], [False, True]), "z comes before times"),
+        (lambda: pt.Sensor(0.1, 0.1).noise_variance(30), "u is a fraction"),
+        (lambda: pt.Traffic(1e-10, 1e300), "smaller unit"),
+        (lambda: pt.Path(2, [1.0], 5), "first_state must be 0"),
+        (lambda: pt.Path(0, [3.0, 1.0], 5), "switches must be sorted"),
+    ],
+)
+def test_arguments_of_the_wrong_kind(call, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()

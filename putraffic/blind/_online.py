@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
 from .._checks import Codes, Floats, Seed, Value
-from ..model import Sensor, Traffic
+from ..model import Sensor, Traffic, takes_models
 
 Rows = slice | NDArray[np.intp]
 """Some of a batch's channels."""
@@ -87,6 +87,7 @@ class OnlineEstimator(ABC):
         """Why the run stopped, or ``"running"``. The class's description lists the reasons."""
         return self._public(np.array(list(REASONS))[self._reason])
 
+    @takes_models
     def simulate(self, traffic: Traffic, *, trials: int | None = None, rng: Seed = None) -> Self:
         """Run a fresh copy of the algorithm to its end on simulated ``traffic``, and return that copy.
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import MISSING, Codes, Floats, Value
-from ..model import PERFECT, Sensor, Traffic, transition_matrix
+from ..model import PERFECT, Sensor, Traffic, takes_models, transition_matrix
 from ._online import (
     MAX_SAMPLES,
     MAX_WINDOW,
@@ -79,6 +79,7 @@ class AlgorithmI(OnlineEstimator):
       window     6.667
     """
 
+    @takes_models
     def __init__(
         self,
         *,

@@ -14,7 +14,7 @@ from .._checks import MISSING, Codes, Floats, Value
 from ..averaging import uniform_mse
 from ..bounds import uniform_cramer_rao
 from ..estimation import fit
-from ..model import PERFECT, Sensor, Traffic
+from ..model import PERFECT, Sensor, Traffic, takes_models
 from ..simulation import simulate, simulate_path
 from ._online import MISSED, NO_TOGGLE, RUNNING, TARGET, OnlineEstimator, Rows, candidate_duty_cycles
 
@@ -69,6 +69,7 @@ class AlgorithmII(OnlineEstimator):
     ('target', 289.45, True)
     """
 
+    @takes_models
     def __init__(
         self,
         *,

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Floats, Value
 from .._schedule import Schedule
-from ..model import PERFECT, Sensor, Traffic
+from ..model import PERFECT, Sensor, Traffic, takes_models
 from . import information
 
 __all__ = ["Bounds", "cramer_rao", "uniform_cramer_rao"]
@@ -38,6 +38,7 @@ class Bounds:
     lambda_n: Value
 
 
+@takes_models
 def cramer_rao(
     traffic: Traffic, times: ArrayLike, *, sensor: Sensor = PERFECT, known: str | None = None
 ) -> Bounds:
@@ -73,6 +74,7 @@ def cramer_rao(
     return _invert(traffic, total, known)
 
 
+@takes_models
 def uniform_cramer_rao(
     traffic: Traffic, n: ArrayLike, window: float, *, sensor: Sensor = PERFECT, known: str | None = None
 ) -> Bounds:

@@ -109,7 +109,7 @@ def _merge(histories: Floats, sensor: Sensor) -> Floats:
     log_odds = np.clip(np.diff(np.log(np.maximum(histories[:2], _TINY)), axis=0)[0], -30, 30)
     spread = np.ptp(log_odds) + 1e-9
     # A weak sensor moves the log-odds by only twice its contrast a reading, and bins must be far narrower.
-    count = _BINS * np.clip(spread / sensor.contrast / 24, 1, 256)
+    count = _BINS * np.clip(spread / sensor.contrast / 12, 1, 256)
     bins = ((log_odds - log_odds.min()) * (count / spread)).astype(np.intp)
     merged = np.array([np.bincount(bins, row) for row in histories], float)
     return merged[:, merged[0] + merged[1] > 0]

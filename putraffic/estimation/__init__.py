@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Floats
 from ..likelihood import Records
-from ..model import PERFECT, Sensor
+from ..model import PERFECT, Sensor, takes_models
 from .result import Fit, spread
 from .solution import Solution
 
 __all__ = ["Fit", "fit"]
 
 
+@takes_models
 def fit(
     z: ArrayLike,
     times: ArrayLike,

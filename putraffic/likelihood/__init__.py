@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Value
-from ..model import PERFECT, Sensor, Traffic
+from ..model import PERFECT, Sensor, Traffic, takes_models
 from .records import Records
 
 __all__ = ["Records", "log_likelihood"]
 
 
+@takes_models
 def log_likelihood(traffic: Traffic, z: ArrayLike, times: ArrayLike, *, sensor: Sensor = PERFECT) -> Value:
     """The natural logarithm of the probability that ``sensor`` reads ``z`` at the instants ``times``.
 
