@@ -85,7 +85,7 @@ class Path:
             raise ValueError("switches must be a list of instants, or one such row for each first_state.")
         if np.any(switches[..., 1:] < switches[..., :-1]):
             raise ValueError(
-                "switches must be sorted. If these are spell lengths, pass their cumulative sum."
+                "switches must be sorted. For spell lengths, pass their cumulative sum."
             )
         object.__setattr__(self, "switches", switches)
         object.__setattr__(self, "window", check.positive("window", self.window))
