@@ -60,9 +60,10 @@ class Path:
     Attributes
     ----------
     first_state
-        The state at time 0: 1 for busy, 0 for idle. An array with one entry a trial, for a batch.
+        The state before the first switch: 1 for busy, 0 for idle. For a batch, one entry a trial.
     switches
-        The instants at which the state flips, rising. In a batch, rows are padded with ``inf``.
+        The instants at which the state flips, rising. They may lie outside the window, and the rows of a
+        simulated batch are padded with ``inf``.
     window
         The path's length, in units of time.
 
@@ -78,14 +79,14 @@ class Path:
     window: float
 
     def __post_init__(self) -> None:
-        switches = check.durations("switches", self.switches)
+        switches = check.reals("switches", self.switches).astype(float)
         if not np.isin(self.first_state, (0, 1)).all():
             raise ValueError(f"first_state must be 0 (idle) or 1 (busy), not {self.first_state}.")
         if switches.ndim not in (1, 2) or switches.shape[:-1] != np.shape(self.first_state):
             raise ValueError("switches must be a list of instants, or one such row for each first_state.")
-        if np.any(switches[..., 1:] < switches[..., :-1]):
+        if np.isnan(switches).any() or np.any(switches[..., 1:] < switches[..., :-1]):
             raise ValueError(
-                "switches must be sorted. For spell lengths, pass their cumulative sum."
+                "switches must be sorted instants. For spell lengths, pass their running sum."
             )
         object.__setattr__(self, "switches", switches)
         object.__setattr__(self, "window", check.positive("window", self.window))
@@ -93,7 +94,7 @@ class Path:
     @property
     def busy_fraction(self) -> Value:
         """The fraction of the window for which the channel is busy."""
-        spells = np.diff(np.minimum(self.switches, self.window), prepend=0, append=self.window)
+        spells = np.diff(np.clip(self.switches, 0, self.window), prepend=0, append=self.window)
         states = (np.expand_dims(self.first_state, -1) + np.arange(spells.shape[-1])) % 2
         return check.plain((spells * states).sum(axis=-1) / self.window)
 

@@ -154,3 +154,8 @@ def test_bad_times_are_named(times, error, words):
 def test_other_bad_arguments_are_named(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_switches_outside_the_window_only_set_its_first_state():
+    path = pt.Path(0, [-2.0, 1.0, 9.0], window=4)
+    assert (path.sample(0.5), path.busy_fraction) == (1, 0.25)
