@@ -32,8 +32,7 @@ ANSWERS = {
         lambda: 1 / (2 * 0.001**2),
         mistakes={
             "That takes the relative standard error as 1/√M. Put in the kurtosis.": lambda: 1 / 0.001**2,
-            "That is the count for the MSE. Taking the root halves a relative error.": lambda: 2 / 0.001**2,
-            "That makes the bar, which is two standard errors, 0.1% long.": lambda: 1 / (2 * 0.0005**2),
+            "That makes the MSE, or a bar of two standard errors, good to 0.1%.": lambda: 2 / 0.001**2,
         },
     ),
     "9.2": Answer(
