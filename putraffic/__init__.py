@@ -7,7 +7,9 @@ from .averaging import average, average_mse, next_sample_gain, samples_near_limi
 from .blind import AlgorithmI, AlgorithmII
 from .bounds import Bounds, cramer_rao, uniform_cramer_rao
 from .detector import energy_detector
+from .diagnostics import Correlogram, ModelCheck, check_model, model_free_interval, sample_correlation
 from .estimation import Fit, fit
+from .filtering import busy_probability, idle_probability
 from .likelihood import log_likelihood
 from .mac import mac_cost, mac_periods
 from .model import Sensor, Traffic
@@ -20,25 +22,32 @@ __all__ = [
     "AlgorithmI",
     "AlgorithmII",
     "Bounds",
+    "Correlogram",
     "Fit",
+    "ModelCheck",
     "Path",
     "Sensor",
     "Study",
     "Traffic",
     "average",
     "average_mse",
+    "busy_probability",
+    "check_model",
     "cramer_rao",
     "energy_detector",
     "fit",
+    "idle_probability",
     "iterated_average",
     "log_likelihood",
     "mac_cost",
     "mac_periods",
+    "model_free_interval",
     "monte_carlo",
     "next_sample_gain",
     "optimal_times",
     "optimal_times_mse",
     "optimal_weights",
+    "sample_correlation",
     "samples_near_limit",
     "simulate",
     "simulate_path",

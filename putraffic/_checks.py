@@ -16,6 +16,11 @@ Seed = int | np.random.SeedSequence | np.random.Generator | None
 MISSING = 2
 """The code of a missing sample, beside 0 for idle and 1 for busy."""
 
+CONTRADICTION = (
+    "z reads both busy and idle at one instant of times, which a perfect sensor cannot. "
+    "Pass a sensor that errs, or give those samples distinct times."
+)
+
 _CACHE_SIZED = 1 << 15
 
 

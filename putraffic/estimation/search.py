@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit, log_expit, logit
 
-from .._checks import Floats
+from .._checks import CONTRADICTION, Floats
 from ..likelihood import Records
 from ..likelihood.tiles import Rows
 from .climb import Objective, climb, one_step, rounding
@@ -167,10 +167,7 @@ def _best_hill(objective: Objective, starts: Floats, *, flat_end: bool) -> tuple
     best = values.argmax(axis=0)
     position, value = starts[:, best, problems], values[best, problems]
     if not np.isfinite(value).all():
-        raise ValueError(
-            "z reads both busy and idle at one instant of times, which a perfect sensor cannot. "
-            "Pass a sensor that errs, or give those samples distinct times."
-        )
+        raise ValueError(CONTRADICTION)
     falls_next = values[:-1] > values[1:] + rounding(value)
     hills: NDArray[np.bool_] = values > value - _WORTH_CLIMBING
     hills[:-1] &= falls_next

@@ -1,0 +1,78 @@
+"""Three tests of the fitted chain, all built on its one-step forecasts.
+
+The chain gives each reading a probability p of being busy, from the readings before it. If the chain is
+right, the surprise (reading − p) has mean 0 and variance p(1 − p) whatever came before, for any sensor and
+any spacing. So sort the readings into groups by something in their past, and the surprises in each group must
+add up to nearly nothing. Each test sorts by a different thing, and returns a p-value.
+
+The p-values make no allowance for the two fitted parameters, which only makes them cautious.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+from scipy.special import chdtrc
+
+from .._checks import Codes, Floats
+
+_LEAST_VARIANCE = 5.0  # of a group's sum, for it to count as Gaussian
+_STRETCHES = 8
+_MOST_LAGS = 4096
+
+
+class Surprises:
+    """One record's usable ``readings``, with their ``gaps`` and each one's ``forecast`` of being busy."""
+
+    def __init__(self, readings: Codes, gaps: Floats, forecast: Floats) -> None:
+        self._readings, self._gaps = readings, gaps
+        self._previous = readings[:-1]
+        self._surprise = (readings - forecast)[1:]
+        self._variance = (forecast * (1 - forecast))[1:]
+        self._place = np.arange(gaps.size)
+
+    def run_lengths(self) -> float:
+        """Does the chance that a run ends depend on its age? Groups: ages 1, 2–3, 4–7, … samples."""
+        starts = np.append(True, self._previous[1:] != self._previous[:-1])
+        age = 1 + self._place - np.maximum.accumulate(self._place * starts)
+        return self._by_group(np.frexp(age)[1])
+
+    def correlations(self) -> float:
+        """Does the past say more than the chain uses? Tried: recent activity, each single lag, and the gap."""
+        n, running = self._place.size, np.append(0, np.cumsum(self._previous - self._readings.mean()))
+        p_values = []
+        width = 4
+        while width <= n // _STRETCHES:
+            recent = running[1:] - np.append(np.zeros(width), running[1:-width])
+            p_values.append(self._by_group(recent > 0))
+            width *= 4
+        scale = np.frexp(self._gaps / self._gaps.mean() * np.sqrt(2))[1]
+        p_values.append(self._by_group(scale - scale.min()))
+        return min(1.0, 2 * min(p_values) * len(p_values), 2 * self._by_lag())
+
+    def drift(self) -> float:
+        """Does one chain serve from start to end? Groups: eight consecutive stretches of the record."""
+        return self._by_group(self._place * _STRETCHES // self._place.size)
+
+    def _by_group(self, group: NDArray[np.integer] | NDArray[np.bool_]) -> float:
+        """A χ² test of the summed surprises in each group, after an idle and a busy reading apart."""
+        cell = 2 * group.astype(np.intp) + self._previous
+        sums, variances = np.bincount(cell, self._surprise), np.bincount(cell, self._variance)
+        large = variances >= _LEAST_VARIANCE
+        return float(chdtrc(large.sum(), np.sum(sums[large] ** 2 / variances[large]))) if large.any() else 1.0
+
+    def _by_lag(self) -> float:
+        """The surprises against the reading k places back, for every k at once: a period stands out here.
+
+        So many tests reach far into the tails, where Gaussian ones would raise false alarms on rare events.
+        Bennett's bound for a sum of terms no larger than 1 is used instead.
+        """
+        past = self._previous - self._readings.mean()
+        lags = min(_MOST_LAGS, past.size // 2)
+        size = fft.next_fast_len(past.size + lags, real=True)
+        sums, variances = (
+            fft.irfft(fft.rfft(now, size) * fft.rfft(earlier, size).conj(), size)[:lags]
+            for now, earlier in ((self._surprise, past), (self._variance, past**2))
+        )
+        sums, variances = np.abs(sums), np.maximum(variances, 1e-6)
+        exponent = (variances + sums) * np.log1p(sums / variances) - sums
+        return float(2 * lags * np.exp(-exponent.max()))

@@ -1,0 +1,143 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+import putraffic as pt
+from tests.reference import NOISY, PERFECT, TRAFFIC, recording
+
+TIMES = 0.1 * np.arange(4000)
+
+
+def renewal(on, off, times, trials, rng, sensor=PERFECT):
+    """Samples of traffic with any laws of on- and off-times, begun long before the first sample."""
+    spells = int(4 * times[-1] / (on.mean() + off.mean())) + 200
+    lengths = np.stack([law.rvs((trials, spells), random_state=rng) for law in (off, on)], axis=-1)
+    switches = lengths.reshape(trials, -1).cumsum(axis=1) - times[-1]
+    assert switches[:, -1].min() > times[-1]
+    return pt.Path(np.zeros(trials, int), switches, times[-1]).sample(times, sensor=sensor, rng=rng)
+
+
+def log_normal(mean, sigma):
+    return stats.lognorm(sigma, scale=mean * np.exp(-(sigma**2) / 2))
+
+
+def rejected(z, times, sensor=PERFECT):
+    return np.mean([fits is False for fits in pt.check_model(z, times, sensor=sensor).fits])
+
+
+@pytest.mark.parametrize(
+    ("traffic", "sensor", "n", "uneven"),
+    [
+        (TRAFFIC, PERFECT, 400, False),
+        (TRAFFIC, PERFECT, 4000, False),
+        (TRAFFIC, PERFECT, 1500, True),
+        (TRAFFIC, NOISY, 1500, False),
+        (TRAFFIC, NOISY, 600, True),
+        (pt.Traffic(0.02, 0.1), PERFECT, 6000, False),
+        (pt.Traffic(0.5, 0.1), PERFECT, 6000, False),
+        (pt.Traffic(0.3, 100), PERFECT, 1000, False),
+    ],
+)
+def test_false_alarms_stay_under_the_level(traffic, sensor, n, uneven):
+    rng = np.random.default_rng(0)
+    times = np.cumsum(rng.exponential(0.1, n)) if uneven else 0.1 * np.arange(n)
+    z = pt.simulate(traffic, times, sensor=sensor, trials=400, rng=rng)
+    assert rejected(np.where(rng.random(z.shape) < 0.1 * uneven, np.nan, z), times, sensor) <= 0.05
+
+
+@pytest.mark.parametrize("sensor", [PERFECT, NOISY])
+@pytest.mark.parametrize(
+    ("on", "off"),
+    [
+        (stats.uniform(0.7, 0.01), stats.uniform(1.2, 0.01)),
+        (stats.pareto(1.5, scale=0.25), stats.expon(scale=1.1)),
+        (log_normal(0.8, 1.5), stats.expon(scale=1.1)),
+    ],
+    ids=["periodic", "pareto", "log-normal"],
+)
+def test_catches_spells_that_are_not_exponential(on, off, sensor):
+    times = 0.1 * np.arange(20_000)
+    assert rejected(renewal(on, off, times, 20, np.random.default_rng(0), sensor), times, sensor) >= 0.9
+
+
+def test_catches_a_change_of_traffic_and_names_it():
+    z = np.append(pt.simulate(TRAFFIC, TIMES, rng=0), pt.simulate(pt.Traffic(0.5, 1.5), TIMES, rng=1))
+    verdict = pt.check_model(z, 0.1 * np.arange(z.size))
+    assert verdict.fits is False
+    assert min(verdict.p_values, key=verdict.p_values.get) == "drift"
+    assert "changes along the record" in str(verdict)
+
+
+def test_catches_a_beacon_hidden_in_markov_traffic():
+    z = pt.simulate(pt.Traffic(0.1, 1), TIMES, rng=0)
+    z[::37] = 1
+    assert pt.check_model(z, TIMES).p_values["correlations"] < 1e-6
+
+
+def test_catches_a_sensor_stated_wrongly():
+    z = pt.simulate(TRAFFIC, TIMES, sensor=NOISY, rng=0)
+    assert (pt.check_model(z, TIMES).fits, pt.check_model(z, TIMES, sensor=NOISY).fits) == (False, True)
+
+
+def test_too_few_changes_give_no_verdict():
+    z = [np.zeros(100), np.ones(100), np.full(100, np.nan), np.arange(100) > 40, np.arange(100) % 2]
+    verdict = pt.check_model(z, range(100))
+    assert verdict.fits.tolist() == [None, None, None, None, False]
+    assert "4: Cannot tell" in str(verdict)
+
+
+def test_the_meyer_trace_fails_and_gets_a_far_wider_interval():
+    z = np.loadtxt(recording("tinyos_meyer-heavy.txt")) > -85
+    fit = pt.fit(z, np.arange(z.size))
+    verdict = pt.check_model(z, np.arange(z.size), fit=fit)
+    assert verdict.fits is False
+    assert max(verdict.p_values.values()) < 1e-9
+    assert np.ptp(pt.model_free_interval(z)) > 14 * np.ptp(fit.interval("u"))
+
+
+def test_the_model_free_interval_is_students_on_long_records():
+    z = pt.simulate(TRAFFIC, 0.1 * np.arange(400_000), rng=0)
+    expected = stats.ttest_1samp(z.reshape(10, -1).mean(axis=1), 0).confidence_interval(0.9)
+    assert pt.model_free_interval(z, level=0.9, batches=10) == pytest.approx(expected, abs=5e-5)
+
+
+@pytest.mark.parametrize(("sigma", "sensor"), [(0.5, PERFECT), (1.0, PERFECT), (1.0, NOISY), (1.5, PERFECT)])
+def test_model_free_coverage_on_log_normal_spells(sigma, sensor):
+    times = 0.5 * np.arange(1400)  # 200 cycles
+    z = renewal(
+        log_normal(1.05, sigma), log_normal(2.45, sigma), times, 2000, np.random.default_rng(0), sensor
+    )
+    low, high = pt.model_free_interval(z, sensor=sensor)
+    assert np.mean((low <= 0.3) & (high >= 0.3)) >= 0.9
+
+
+def test_the_model_free_interval_claims_nothing_without_evidence():
+    low, high = pt.model_free_interval([np.zeros(50), np.full(50, np.nan), np.arange(50) % 2])
+    assert (low[:2].tolist(), high[:2].tolist()) == ([0, 0], [1, 1])
+    assert low[2] < 0.5 < high[2]
+
+
+def test_correlations_agree_under_the_model_at_uneven_spacing():
+    rng = np.random.default_rng(0)
+    times = np.cumsum(rng.exponential(0.1, 200_000))
+    z = np.where(rng.random(times.size) < 0.1, np.nan, pt.simulate(TRAFFIC, times, sensor=NOISY, rng=rng))
+    found = pt.sample_correlation(z, times, [1, 3, 10], traffic=TRAFFIC, sensor=NOISY)
+    assert found.measured == pytest.approx(found.fitted, abs=0.015)
+    assert found.gap == pytest.approx([0.1, 0.3, 1], rel=0.01)
+    both = ~np.isnan(z[:-3] + z[3:])
+    assert found.measured[1] == pytest.approx(np.corrcoef(z[:-3][both], z[3:][both])[0, 1], abs=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: pt.check_model([0, 1, 1], range(3), fit=pt.fit([0, 1], range(2))), "other samples"),
+        (lambda: pt.model_free_interval([0, 1], batches=1), "batches must be a whole number"),
+        (lambda: pt.sample_correlation([0, 0], range(2), [1]), "never changes"),
+        (lambda: pt.sample_correlation([0, 1], range(2), [0.5]), "each of lags must be a whole number"),
+        (lambda: pt.sample_correlation([[0, 1]], range(2), [1]), "one record"),
+    ],
+)
+def test_bad_arguments(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
