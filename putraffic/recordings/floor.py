@@ -1,0 +1,81 @@
+"""Find the noise floor of a band, and judge whether there is one to see."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Floats
+from .errors import RecordingError, option
+
+REACH_HZ = 100e6
+"""A channel's floor comes from this far to either side: past the edges of the widest common carriers."""
+
+_CLUSTER_DB = 6.0
+_LEAST_CHANNELS = 64
+_MOST_LEVELS = 200_000
+_WIDEST_NOISE_DB = 7.5  # one FFT of pure noise, the widest that a receiver writes, gives 5.8
+
+
+class Floor(NamedTuple):
+    """The noise level of each channel, and a margin that the noise seldom crosses, both in dB."""
+
+    level: Floats
+    margin: float
+
+
+def find_floor(levels: Floats, frequencies_hz: Floats | None) -> Floor:
+    """Return the floor under ``levels`` (channels, samples), or raise where none can be seen."""
+    peaks = np.fmax.reduce(levels, axis=1)
+    heard = np.flatnonzero(~np.isnan(peaks))
+    if not heard.size:
+        raise _no_floor("every level is missing")
+    axis = np.zeros(len(levels)) if frequencies_hz is None else frequencies_hz
+    knots, groups = _neighbourhoods(axis[heard])
+    centres, spreads = np.transpose([_lowest_cluster(_some(levels, heard[group])) for group in groups])
+    level, spread = np.interp(axis, knots, centres), float(np.median(spreads))
+    if spread > _WIDEST_NOISE_DB:
+        raise _no_floor("the lowest levels scatter more widely than noise in dB does")
+    margin = float(np.clip(np.round(3.5 * spread), 6, 10))
+    # Pure noise touches the margin now and then, so a signal has to clear it with room to spare.
+    if np.nanmax(peaks - level) < margin + min(2 * spread, 3):
+        raise _no_floor(
+            f"nothing stands clear of the usual level, {np.median(level):.4g}, "
+            "which could be noise or a carrier that is always on"
+        )
+    return Floor(level, margin)
+
+
+def _no_floor(cause: str) -> RecordingError:
+    return RecordingError(f"There is no noise floor to see: {cause}. Give one with {option('threshold')}.")
+
+
+def _neighbourhoods(axis: Floats) -> tuple[Floats, list[slice]]:
+    """Frequencies at which to measure the floor, and the channels that each measurement uses."""
+    span = axis[-1] - axis[0]
+    if span <= 2 * REACH_HZ or axis.size <= _LEAST_CHANNELS:
+        return axis[:1], [slice(None)]
+    knots = np.linspace(axis[0] + REACH_HZ, axis[-1] - REACH_HZ, min(int(2 * span / REACH_HZ), 200))
+    starts, stops = np.searchsorted(axis, [knots - REACH_HZ, knots + REACH_HZ])
+    lacking = np.maximum(_LEAST_CHANNELS - (stops - starts), 0) // 2
+    return knots, [slice(max(a, 0), b) for a, b in zip(starts - lacking, stops + lacking, strict=True)]
+
+
+def _some(levels: Floats, channels: np.ndarray) -> Floats:
+    """The usable levels of these channels, sorted. Many are thinned at random: a stride could alias."""
+    chosen = np.empty(0)
+    if channels.size * levels.shape[1] > _MOST_LEVELS:
+        rng = np.random.default_rng(0)
+        chosen = levels[rng.choice(channels, _MOST_LEVELS), rng.integers(levels.shape[1], size=_MOST_LEVELS)]
+    if np.count_nonzero(~np.isnan(chosen)) < _MOST_LEVELS // 100:
+        chosen = levels[channels].ravel()
+    return np.sort(chosen[~np.isnan(chosen)])
+
+
+def _lowest_cluster(ordered: Floats) -> tuple[float, float]:
+    """The median of the lowest cluster of sorted levels, and its height above the cluster's 16th centile."""
+    middle = ordered.size // 50
+    while True:
+        size = int(np.searchsorted(ordered, ordered[middle] + _CLUSTER_DB, side="right"))
+        if (size - 1) // 2 <= middle:
+            return ordered[middle], ordered[middle] - ordered[min(int(0.16 * size), middle)]
+        middle = (size - 1) // 2
