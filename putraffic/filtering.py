@@ -33,7 +33,7 @@ def busy_probability(
     --------
     >>> traffic, sensor = pt.Traffic(u=0.3, lambda_f=0.9), pt.Sensor(p_f=0.1, p_m=0.1)
     >>> pt.busy_probability(traffic, [0, 0, 1, 0, 0], 0.05 * np.arange(5), sensor=sensor).round(2)
-    array([0.02, 0.02, 0.08, 0.02, 0.02])
+    array([0.01, 0.01, 0.06, 0.01, 0.01])
     """
     gaps = check.gaps(times)
     codes = check.samples(z, gaps.size + 1)

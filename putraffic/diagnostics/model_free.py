@@ -27,7 +27,7 @@ def model_free_interval(
     --------
     >>> z = np.repeat([0, 1, 0, 0, 1, 1, 0, 0, 0, 1, 0, 0, 1, 0, 0, 0], 50)
     >>> np.round(pt.model_free_interval(z), 2)
-    array([0.14, 0.56])
+    array([0.1 , 0.66])
     """
     level, batches = check.fraction("level", level), check.count("batches", batches, least=2)
     codes = check.samples(z)

@@ -37,7 +37,7 @@ class Surprises:
         return self._by_group(np.frexp(age)[1])
 
     def correlations(self) -> float:
-        """Does the past say more than the chain uses? Tried: recent activity, each single lag, and the gap."""
+        """Does the past say more than the chain uses? Tried: recent activity, each lag, and the gap."""
         n, running = self._place.size, np.append(0, np.cumsum(self._previous - self._readings.mean()))
         p_values = []
         width = 4

@@ -125,7 +125,7 @@ def _verdict(faults: list[str], changes: int) -> tuple[bool | None, str]:
         )
     if changes < _CHANGES_TO_PASS:
         return None, (
-            f"Cannot tell whether the model fits: the channel is seen to change fewer than {_CHANGES_TO_PASS} "
+            f"Cannot tell whether the model fits: the channel changes fewer than {_CHANGES_TO_PASS} "
             "times. Record for longer."
         )
     return True, "The model fits: run lengths, correlations and drift all agree with it."
