@@ -1,5 +1,6 @@
 """The Sphinx extension: it hands Sphinx the executed notebooks and adds the book's style and script."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -72,6 +73,20 @@ def _drop_icon_script(app: Sphinx, error: Exception | None) -> None:
         script.write_text("")
 
 
+def _shrink_figures(app: Sphinx, _error: Exception | None) -> None:
+    """Matplotlib indents its SVG, names every group, and places each point to a millionth of a point."""
+
+    def shortened(attribute: re.Match[str]) -> str:
+        return re.sub(r"\s*([MLQCz])\s*", r"\1", re.sub(r"(\.\d\d)\d+", r"\1", attribute[0]))
+
+    for path in Path(app.outdir).glob("_images/*.svg"):
+        text = path.read_text(encoding="utf-8")
+        if 'id="figure_1"' in text:
+            text = re.sub(r' [dxy]="[^"]*"', shortened, text)
+            text = re.sub(r'<!--.*?-->|(?<=<g) id="[^"]*"|(?<=>)\n\s*(?=<)', "", text)
+            path.write_text(text, encoding="utf-8")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     pages = _Pages(app)
     app.connect("config-inited", _configure)
@@ -80,6 +95,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("autodoc-process-docstring", api.keep_bars)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _drop_icon_script)
+    app.connect("build-finished", _shrink_figures)
     app.add_css_file("book.css")
     app.add_js_file("explorer.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -28,11 +28,13 @@ BAD_FORMULAS = r"""() => {
     const raw = text.textContent.match(/.{0,30}(\$|\\[a-zA-Z(\[]|:::|\{(eq|ref|numref|cite)\}).{0,30}/g);
     return [...wrong.map(formula => formula.math), ...(raw ?? [])];
 }"""
-# The pixels of an explorer's picture at each position of one slider, as short digests.
+# The pixels of an explorer's picture at each position of one slider, as short digests. The other sliders
+# stand midway, since at an end (no error, say) they may rightly leave this one nothing to change.
 PICTURES = """async slider => {
-    const picture = slider.closest('.explorer').querySelector('img'), start = slider.value, digests = [];
+    const explorer = slider.closest('.explorer'), picture = explorer.querySelector('img'), digests = [];
+    explorer.querySelectorAll('input').forEach(other => other.value = Math.ceil(other.max / 2));
     const canvas = new OffscreenCanvas(432, 300).getContext('2d', {willReadFrequently: true});
-    for (const position of [...Array(Number(slider.max) + 1).keys(), start]) {
+    for (const position of Array(Number(slider.max) + 1).keys()) {
         slider.value = position;
         slider.dispatchEvent(new Event('input', {bubbles: true}));
         await picture.decode();
