@@ -1,0 +1,69 @@
+"""``putraffic fit``."""
+
+import sys
+from argparse import ArgumentTypeError, Namespace
+from pathlib import Path
+
+from ..model import Sensor
+from ..recordings import Recording, read
+from ..survey import survey
+from . import files, formats, report, values
+from .arguments import READING
+from .terminal import in_flags, tell
+
+
+def run(options: Namespace) -> None:
+    """Read, fit and write. Nothing is printed until all of that has worked, so an error stands alone."""
+    with in_flags():
+        sensor = Sensor(options.p_f, options.p_m)
+    if options.json and options.csv == "-":
+        raise ValueError("--json and --csv - would both print. Give --csv the name of a file.")
+    if options.plot_channel is not None and options.plot is None:
+        options.plot = ""
+    source = Path(options.file)
+    csv_path, plot_path = files.destinations(
+        source, None if options.csv == "-" else options.csv, options.plot
+    )
+    progress = sys.stderr.isatty() if options.progress is None else options.progress
+
+    recording = read(source, progress=progress, **{name: getattr(options, name) for name in READING})
+    if options.range is not None:
+        recording = recording.between(*options.range)
+    if options.merge is not None:
+        recording = recording.merged(options.merge)
+    shown = None if options.plot_channel is None else _index(recording, options.plot_channel)
+    found = survey(
+        recording, threshold=options.threshold, margin_db=options.margin, sensor=sensor, progress=progress
+    )
+
+    if csv_path is not None:
+        files.write(csv_path, formats.as_csv(found).encode())
+    if plot_path is not None:
+        files.write(plot_path, formats.as_picture(found, shown, source.name, plot_path.suffix))
+    for warning in found.warnings:
+        tell(f"warning: {warning}")
+    if options.json or options.csv == "-":
+        print(formats.as_json(found) if options.json else formats.as_csv(found), end="", flush=True)
+        for caveat in report.caveats(found):
+            tell(f"note: {caveat}")
+    else:
+        print(report.as_text(found, source.name, every_channel=options.all), flush=True)
+    for path in filter(None, (csv_path, plot_path)):
+        tell(f"wrote {path}")
+
+
+def _index(recording: Recording, wanted: str) -> int:
+    """The channel with this name, or the one nearest to this frequency."""
+    if wanted in recording.names:
+        return recording.names.index(wanted)
+    centres = recording.frequencies_hz
+    if centres is None:
+        raise ValueError(f"--plot-channel: No channel is named {wanted!r}. List them with --all.")
+    try:
+        hz = values.frequency(wanted)
+    except ArgumentTypeError as error:
+        raise ValueError(f"--plot-channel: {error}") from None
+    if not centres[0] <= hz <= centres[-1]:
+        first, last = recording.names[0], recording.names[-1]
+        raise ValueError(f"--plot-channel: {wanted!r} lies outside the channels, {first} to {last}.")
+    return int(abs(centres - hz).argmin())

@@ -1,0 +1,55 @@
+"""``putraffic plan``."""
+
+from argparse import Namespace
+from decimal import ROUND_CEILING, Context
+
+from ..model import Sensor, Traffic
+from ..planning import plan
+from .terminal import aligned, in_flags, paragraph, strict_json
+
+_OPTIONS = (
+    "target_u",
+    "target_rate",
+    "u",
+    "mean_off",
+    "mean_on",
+    "lambda_f",
+    "lambda_n",
+    "window",
+    "samples",
+)
+_FIELDS = ("feasible", "reason", "samples", "window", "gap", "rms_u", "rms_rate")
+_TRADE_POINTS = 6
+
+
+def run(options: Namespace) -> None:
+    """Print the plan, and the other plans that trade samples against window."""
+    with in_flags():
+        sensor = Sensor(options.p_f, options.p_m)
+        found = plan(sensor=sensor, **{name: getattr(options, name) for name in _OPTIONS})
+    samples, windows = found.curve(_TRADE_POINTS)
+    trade = list(zip(samples.tolist(), windows.tolist(), strict=True))
+    if options.json:
+        document = {name: getattr(found, name) for name in _FIELDS} | {
+            "worst": _traffic(found.worst),
+            "worst_for_rates": _traffic(found.worst_for_rates),
+            "trade": [{"samples": n, "window": window} for n, window in trade],
+        }
+        print(strict_json(document))
+        return
+    rows = [(f"{n:,}", _at_least(window), _at_least(window / (n - 1))) for n, window in trade]
+    print(found, end="\n\n")
+    print("Other plans that meet the target, from least energy to least delay:")
+    print(*(f"  {line}" for line in aligned([("samples", "window", "gap"), *rows])), sep="\n", end="\n\n")
+    print(paragraph("Times are in seconds. Plans assume Markov traffic; bursty traffic needs more."))
+
+
+def _at_least(time: float) -> str:
+    """Four figures, rounded up so that the plan still meets its target as printed."""
+    return f"{float(Context(4, ROUND_CEILING).create_decimal(repr(time))):.12g}"
+
+
+def _traffic(traffic: Traffic | None) -> dict[str, float] | None:
+    return (
+        None if traffic is None else {name: getattr(traffic, name) for name in ("u", "mean_on", "mean_off")}
+    )

@@ -1,0 +1,108 @@
+"""Numbers as people type them: -85dBm, 88M, 1.2GHz, 20ms, 5%, and ranges of them."""
+
+import math
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from decimal import Decimal
+
+
+def _quantity(text: str, units: dict[str, str], wanted: str) -> float:
+    """A finite number times its unit. Decimal arithmetic makes 433.92M exactly 433920000."""
+    spelt = text.strip().lower().replace("−", "-")
+    unit = max((unit for unit in units if spelt.endswith(unit)), key=len, default="")
+    try:
+        value = float(Decimal(spelt.removesuffix(unit)) * Decimal(units.get(unit, 1)))
+    except ArithmeticError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise ArgumentTypeError(f"{text!r} is not {wanted}.")
+    return value
+
+
+def _positive(text: str, units: dict[str, str], wanted: str) -> float:
+    value = _quantity(text, units, wanted)
+    if value <= 0:
+        raise ArgumentTypeError(f"{text!r} is not above 0.")
+    return value
+
+
+_DECIBELS = {"db": "1", "dbm": "1"}
+_SECONDS = {"ns": "1e-9", "us": "1e-6", "µs": "1e-6", "ms": "1e-3", "s": "1", "min": "60", "h": "3600"}
+_HERTZ = {
+    prefix + hz: factor
+    for prefix, factor in {"": "1", "k": "1e3", "m": "1e6", "g": "1e9"}.items()
+    for hz in ("", "hz")
+}
+_A_FREQUENCY = "a frequency, such as 88M, 1.2GHz or 200e3"
+
+
+def level(text: str) -> float:
+    """A level in the file's own unit. A trailing dB or dBm is allowed, and converts nothing."""
+    return _quantity(text, _DECIBELS, "a level, such as -85")
+
+
+def margin(text: str) -> float:
+    """Decibels above something."""
+    return _positive(text, _DECIBELS, "a number of decibels, such as 6")
+
+
+def duration(text: str) -> float:
+    """A time in seconds."""
+    return _positive(text, _SECONDS, "a time, such as 0.02 (seconds), 20ms or 5min")
+
+
+def rate(text: str) -> float:
+    """A rate per second."""
+    return _positive(text, {"/s": "1"}, "a rate per second, such as 0.9")
+
+
+def share(text: str) -> float:
+    """A probability or a fraction. The library checks its range."""
+    return _quantity(text, {"%": "0.01"}, "a fraction, such as 0.05 or 5%")
+
+
+def count(text: str) -> float:
+    """A number of samples, which may be written 1e4."""
+    return _positive(text, {}, "a number, such as 5000")
+
+
+def frequency(text: str) -> float:
+    """A frequency in hertz."""
+    return _quantity(text, _HERTZ, _A_FREQUENCY)
+
+
+def bandwidth(text: str) -> float:
+    """A width in hertz."""
+    return _positive(text, _HERTZ, _A_FREQUENCY)
+
+
+def band(text: str) -> tuple[float, float]:
+    """Two frequencies as LOW:HIGH, of which either may be left out.
+
+    Examples
+    --------
+    >>> band("88M:1.2GHz"), band("433.92m:")
+    ((88000000.0, 1200000000.0), (433920000.0, inf))
+    """
+    if text.count(":") != 1:
+        raise ArgumentTypeError(f"{text!r} is not LOW:HIGH, such as 88M:108M.")
+    low, high = text.split(":")
+    return _rising(text, frequency(low) if low else -math.inf, frequency(high) if high else math.inf)
+
+
+def span(each: Callable[[str], float]) -> Callable[[str], tuple[float, float]]:
+    """A parser of one value, or of LOW:HIGH."""
+
+    def ends(text: str) -> tuple[float, float]:
+        low, colon, high = text.partition(":")
+        return _rising(text, each(low), each(high if colon else low))
+
+    return ends
+
+
+def _rising(text: str, low: float, high: float) -> tuple[float, float]:
+    if low > high:
+        raise ArgumentTypeError(
+            f"{text!r} runs downwards. Give the low end first, and each end its own unit."
+        )
+    return low, high

@@ -1,0 +1,131 @@
+"""What a survey returns."""
+
+from dataclasses import dataclass, fields
+
+import pandas as pd
+
+from .._checks import Floats
+from ..model import Sensor
+from ..recordings import Recording
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One channel of a :class:`Survey`. Times are in the recording's unit, and rates are per that unit.
+
+    Intervals are at the 95% level. Whatever the samples cannot give is NaN, and ``status`` or
+    ``model_fits`` says why.
+
+    Attributes
+    ----------
+    name, frequency_hz
+        As in the recording. A table's channels have no frequency: ``None``.
+    threshold
+        The level above which a sample counted as busy.
+    samples, missing
+        How many samples were usable, and how many were not.
+    busy_fraction
+        The share of the usable samples that read busy, with no correction for the sensor.
+    u, lambda_f, lambda_n, mean_on, mean_off, status
+        As in :class:`putraffic.Fit`.
+    u_interval
+        From :meth:`putraffic.Fit.interval`, or from :func:`putraffic.model_free_interval` where the model
+        fails.
+    mean_on_interval, mean_off_interval
+        From :meth:`putraffic.Fit.interval`. NaN where the model fails: its rates are then not to be trusted.
+    model_fits, model_reason
+        The verdict of :func:`putraffic.check_model` (``None`` for "cannot tell"), and the same in words.
+
+    Examples
+    --------
+    >>> from putraffic.recordings import Recording
+    >>> from putraffic.survey import survey
+    >>> quiet = Recording(np.arange(300.0), np.full((1, 300), -98.0), ("quiet",))
+    >>> (channel,) = survey(quiet, threshold=-85).channels
+    >>> channel.status, channel.u, round(channel.u_interval[1], 4)
+    ('always_idle', 0.0, 0.0099)
+    """
+
+    name: str
+    frequency_hz: float | None
+    threshold: float
+    samples: int
+    missing: int
+    busy_fraction: float
+    u: float
+    u_interval: Interval
+    lambda_f: float
+    lambda_n: float
+    mean_on: float
+    mean_on_interval: Interval
+    mean_off: float
+    mean_off_interval: Interval
+    status: str
+    model_fits: bool | None
+    model_reason: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey:
+    """The result of :func:`survey`.
+
+    Attributes
+    ----------
+    channels
+        One :class:`Channel` for each of the recording's, in its order.
+    recording, sensor
+        What was surveyed, and the sensor that was assumed.
+    times
+        The instants that were fitted: the recording's, unless shared time stamps had to be spread out.
+    threshold_source
+        ``"given"``; ``"automatic"``, above the noise floor; or ``"none"`` where the file holds only 0 and 1,
+        or nothing but missing values.
+    warnings
+        The recording's warnings, and the survey's own.
+
+    Examples
+    --------
+    >>> from putraffic.recordings import Recording
+    >>> from putraffic.survey import survey
+    >>> survey(Recording(np.arange(4.0), np.array([[-98, -70, -70, -98.0]]), ("a",)))
+    <Survey of 1 channel, threshold automatic: see .table()>
+    """
+
+    channels: tuple[Channel, ...]
+    recording: Recording
+    sensor: Sensor
+    times: Floats
+    threshold_source: str
+    warnings: tuple[str, ...]
+
+    def table(self) -> pd.DataFrame:
+        """One row a channel. Each interval becomes two columns, such as ``u_low`` and ``u_high``.
+
+        Examples
+        --------
+        >>> from putraffic.recordings import Recording
+        >>> from putraffic.survey import survey
+        >>> quiet = Recording(np.arange(300.0), np.full((1, 300), -98.0), ("quiet",))
+        >>> survey(quiet, threshold=-85).table()[["name", "u", "u_high", "status"]].round(4)
+            name    u  u_high       status
+        0  quiet  0.0  0.0099  always_idle
+        """
+        columns: dict[str, object] = {}
+        for field in fields(Channel):
+            values = [getattr(channel, field.name) for channel in self.channels]
+            quantity = field.name.removesuffix("_interval")
+            if quantity == field.name:
+                columns[quantity] = values
+            else:
+                columns[f"{quantity}_low"], columns[f"{quantity}_high"] = zip(*values, strict=True)
+        columns |= {"threshold_source": self.threshold_source, "time_unit": self.recording.time_unit}
+        return pd.DataFrame(columns)
+
+    def __repr__(self) -> str:
+        count = len(self.channels)
+        return (
+            f"<Survey of {count:,} channel{'s' * (count != 1)}, threshold {self.threshold_source}: "
+            "see .table()>"
+        )
