@@ -1,13 +1,24 @@
 """Read a file of any supported kind."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
-import pandas as pd
 
+from .cells import Line, find_dialect
 from .errors import RecordingError, option
-from .recording import Recording, frequency_names
+from .options import Options
+from .recording import Recording
+from .rows import from_line
+from .source import Block, blocks
+from .sweeps import first_sweep_row, read_sweeps
+from .tables import read_table
+
+_HEAD_LINES = 300
+_HEAD_BYTES = 1 << 17
 
 
 def read(
@@ -28,16 +39,22 @@ def read(
 ) -> Recording:
     """Read a sweep log, a table or a bare column, plain or gzipped.
 
+    The logs are those of rtl_power, hackrf_sweep and soapy_power. A table has a row for each instant, a
+    column for each channel, and perhaps a column of times. Most files need no option: where one is
+    needed, the error or a warning names it.
+
     Parameters
     ----------
     path
         The file. Its kind is told from its content, never from its name.
     period
-        Time from one row (or sweep) to the next, in seconds. Needed where the file has no times.
+        Time from one row (or sweep) to the next, in seconds. Needed where the file has no times, and
+        used in their place where it has.
     time_column
         The column of times, by name or by number from 1, or ``"none"``.
     time_unit
-        The unit of a column of plain numbers: ``"ns"``, ``"us"``, ``"ms"``, ``"s"``, ``"min"``, ``"h"``, ``"d"``.
+        The unit of a column of plain numbers: ``"ns"``, ``"us"``, ``"ms"``, ``"s"``, ``"min"``, ``"h"``
+        or ``"d"``. The times stay in that unit.
     columns
         The columns to read as channels, by name or by number from 1: a list, or one string with commas.
     header_line
@@ -47,7 +64,7 @@ def read(
     decimal
         The decimal mark, ``"."`` or ``","``.
     date_order
-        ``"dmy"`` or ``"mdy"``, for dates such as 01/02/2024.
+        ``"dmy"``, ``"mdy"`` or ``"ymd"``, for dates such as 01/02/2024.
     encoding
         The text encoding, such as ``"cp1251"``.
     blank_lines
@@ -56,21 +73,72 @@ def read(
         ``"keep"`` or ``"drop"`` a last line that has no line end and so may have been cut.
     progress
         Show a progress bar on standard error if reading takes long.
+
+    Raises
+    ------
+    RecordingError
+        If the file is damaged, ambiguous or past a limit: 8 GiB of text, 32 MiB a line, 2³⁰ levels.
+
+    Examples
+    --------
+    >>> from putraffic.recordings import read
+    >>> path = getfixture("tmp_path") / "rssi.csv"
+    >>> _ = path.write_text("Time (ms);RSSI (dBm)\\n0;-97,5\\n10;-61,0\\n20;-98,0\\n")
+    >>> recording = read(path)
+    >>> recording.times, recording.time_unit
+    (array([ 0., 10., 20.]), 'ms')
+    >>> recording.samples(-85)
+    array([[0., 1., 0.]])
     """
+    options = Options(
+        period, time_column, time_unit, columns, header_line, delimiter, decimal, date_order, encoding,
+        blank_lines, last_line,
+    )  # fmt: skip
+    warnings: list[str] = []
     try:
-        frame = pd.read_csv(path, header=None, skipinitialspace=True)
-    except OSError as error:
-        raise RecordingError(f"Cannot read {os.fspath(path)!r}: {error.strerror}.") from None
-    if frame.shape[1] == 1:
-        if period is None:
-            raise RecordingError(f"The file has no times. Give {option('period')}.")
-        return Recording(period * np.arange(len(frame)), frame.to_numpy(float).T, ("level",), format="column")
-    values = frame.iloc[:, 6:].to_numpy(float)
-    if np.array_equal(values[:, -1], values[:, -2], equal_nan=True):
-        values = values[:, :-1]
-    hops = frame[2].nunique()
-    centres = (frame[2].to_numpy()[:hops, None] + frame[4][0] * np.arange(values.shape[1])).ravel()
-    stamps = pd.to_datetime(frame[0] + " " + frame[1]).to_numpy()[::hops]
-    times, order = (stamps - stamps[0]) / np.timedelta64(1, "s"), np.argsort(centres)
-    levels = values.reshape(-1, centres.size).T[order]
-    return Recording(times, levels, frequency_names(centres[order]), centres[order], "rtl_power")
+        with closing(blocks(os.fsdecode(path), options.encoding, progress, warnings)) as text:
+            recording = _read(from_line(text, options.header_line or 1), options, warnings)
+        missing = np.count_nonzero(np.isnan(recording.levels))
+    except MemoryError:
+        raise RecordingError(
+            "The recording does not fit in this computer's memory. Split the file."
+        ) from None
+    if missing:
+        warnings.append(f"{missing:,} of {recording.levels.size:,} levels are missing.")
+    if recording.times.size == 1:
+        warnings.append("The file holds one sample of each channel, which says nothing of time.")
+    return replace(recording, warnings=tuple(warnings))
+
+
+def _read(text: Iterator[Block], options: Options, warnings: list[str]) -> Recording:
+    head, taken = _head(text)
+    if not head:
+        where = f" from {option('header_line')} on" if options.header_line else ""
+        raise RecordingError(f"The file is empty{where}.")
+    if head[0].text.startswith(("# soapy_power output", "# rtl-power-fftw output")):
+        raise RecordingError(
+            "The file is in rtl_power_fftw's format. Record it with soapy_power -F rtl_power."
+        )
+    dialect = find_dialect(head, options)
+    if first := first_sweep_row(head, dialect):
+        return read_sweeps(chain(taken, text), head, first, dialect, options, warnings)
+    return read_table(chain(taken, text), head, dialect, options, warnings)
+
+
+def _head(text: Iterator[Block]) -> tuple[list[Line], list[Block]]:
+    """The first lines that are not blank, and the blocks that were taken to see them."""
+    head: list[Line] = []
+    taken, size = [], 0
+    for block in text:
+        if not head and block.data.isspace():
+            continue
+        taken.append(block)
+        if not block.size and len(head) > 2:  # the line may be cut
+            break
+        for number, line in enumerate(block.lines(_HEAD_LINES * 100), block.first):
+            if line.strip():
+                head.append(Line(number, line))
+                size += len(line)
+            if len(head) == _HEAD_LINES or (size > _HEAD_BYTES and len(head) > 4):
+                return head, taken
+    return head, taken

@@ -1,0 +1,204 @@
+"""From a file's stamps to times that start at 0 and rise."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._checks import Floats
+from .cells import CLOCK, DATE, Dialect
+from .errors import RecordingError, option, shown
+from .rows import Integers
+
+_UNREAD = np.iinfo(np.int64).min
+_DAY = 86_400 * 10**9
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
+_TIME = re.compile(r"(\d+):(\d\d)(?::(\d\d)([.,]\d+)?)?\s?([ap]m)?\s?(?:z|utc|gmt)?([+-][\d:]+)?", re.I)
+COMPACT = re.compile(r"(20\d\d)([01]\d)([0-3]\d)[T_]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?Z?)")
+
+
+def epoch_unit(value: float) -> str | None:
+    """The unit in which ``value`` is a time between 2001 and 2039, counted from 1970."""
+    scales = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
+    return next((unit for unit, scale in scales.items() if 1e9 <= value / scale < 2.2e9), None)
+
+
+class Counts:
+    """Collects times that are plain numbers. The first is subtracted exactly, before any rounding."""
+
+    def __init__(self, dialect: Dialect) -> None:
+        self._dialect = dialect
+        self._origin: Decimal | None = None
+        self._parts: list[Floats] = []
+
+    def add(self, text: NDArray[Any], lines: Integers) -> None:
+        cells, starts, repeats = _runs(text[:, :1])
+        values = []
+        for cell, line in zip(cells, lines[starts], strict=True):
+            digits = self._dialect.digits(cell)
+            if digits is None or not np.isfinite(float(digits)):
+                raise unreadable(line, cell)
+            value = Decimal(digits) if float(digits) else Decimal(0)
+            self._origin = value if self._origin is None else self._origin
+            values.append(float(value - self._origin))
+        self._parts.append(np.repeat(values, repeats))
+
+    def times(self, warnings: list[str]) -> Floats:
+        return np.concatenate(self._parts)
+
+
+class Stamps:
+    """Collects dates and times of day, under every order of day and month that the file has not ruled out."""
+
+    def __init__(self, date_order: str | None) -> None:
+        self._parts: dict[str, list[Integers]] = {
+            order: [] for order in ([date_order] if date_order else ["dmy", "mdy", "ymd"])
+        }
+        self._forced = date_order is not None
+        self._lines: list[Integers] = []
+        self._cells: list[str] = []
+
+    def add(self, text: NDArray[Any], lines: Integers) -> None:
+        """``text`` has one column, or two for the date and the time."""
+        cells, starts, repeats = _runs(text)
+        if not cells:
+            return
+        self._cells = self._cells or cells[:1]
+        plain = _nanoseconds(cells) if all(map(_ISO.match, cells)) else np.array([_UNREAD])
+        reached = 0
+        for order in list(self._parts):
+            values = plain
+            if _UNREAD in plain:
+                values = _nanoseconds([self._as_iso(cell, order) for cell in cells])
+            if _UNREAD in values:
+                reached = max(reached, int(np.argmax(values == _UNREAD)))
+                del self._parts[order]
+            else:
+                self._parts[order].append(values)
+        if not self._parts:
+            raise unreadable(lines[starts[reached]], cells[reached])
+        self._lines.append(np.stack([lines[starts], repeats]))
+
+    def times(self, warnings: list[str]) -> Floats:
+        """Seconds from the first stamp."""
+        lines, repeats = np.concatenate(self._lines, axis=1)
+        readings = {order: np.concatenate(parts) - parts[0][0] for order, parts in self._parts.items()}
+        elapsed, *others = readings.values()
+        for other in others:
+            if (other != elapsed).any():
+                raise RecordingError(
+                    f"Line {lines[np.argmax(other != elapsed)]}: the date changes, and dates such as "
+                    f"{shown(self._cells[0])} do not show which number is the day. Give "
+                    + " or ".join(option("date_order", order) for order in readings)
+                    + "."
+                )
+        midnights = np.diff(elapsed, prepend=0) < -0.75 * _DAY
+        if CLOCK.fullmatch(self._cells[0]) and midnights.any():
+            warnings.append(
+                f"The times have no date. Line {lines[midnights][0]} was taken to start a new day."
+            )
+            elapsed = elapsed + _DAY * np.cumsum(midnights)
+        return np.repeat(elapsed / 1e9, repeats)
+
+    def _as_iso(self, cell: str, order: str) -> str:
+        """Spell a stamp in ISO 8601, or return nothing if it cannot be read in this order."""
+        if compact := COMPACT.fullmatch(cell):
+            return "{}-{}-{}T{}:{}:{}".format(*compact.groups())
+        date = DATE.match(cell)
+        time = _TIME.fullmatch(cell[date.end() :].lstrip("T_, ") or "0:00" if date else cell)
+        if not time or not (date or time[3]):  # alone, 12:30 could be hours or minutes
+            return ""
+        day = self._day(date[0], order) if date else "1970-01-01"
+        hour = int(time[1][:9])
+        if time[5]:
+            hour = hour % 12 + 12 * (time[5].lower() == "pm")
+        fraction = (time[4] or "").replace(",", ".")
+        return day and f"{day}T{hour:02}:{time[2]}:{time[3] or '00'}{fraction}{time[6] or ''}"
+
+    def _day(self, date: str, order: str) -> str:
+        parts = re.findall(r"\d+|[a-z]+", date.lower())
+        if named := [part for part in parts if part.isalpha()]:
+            order = "mdy" if parts[0].isalpha() else "dmy"
+            parts[order.index("m")] = str(_MONTHS.index(named[0][:3]) + 1)
+        elif len(parts[0]) > 2:
+            order = "ymd"
+        elif "." in date and not self._forced:
+            order = "dmy"
+        year, month, day = (parts[order.index(letter)] for letter in "ymd")
+        if len(year) not in (2, 4) or len(day) > 2:
+            return ""
+        return f"{'20' * (len(year) == 2)}{year}-{month:0>2}-{day:0>2}"
+
+
+def _runs(text: NDArray[Any]) -> tuple[list[str], Integers, Integers]:
+    """The stamp, first row and length of each run of equal rows."""
+    starts = np.flatnonzero(np.append(True, (text[1:] != text[:-1]).any(axis=1))[: len(text)])
+    cells = [" ".join(map(str.strip, row)) for row in text[starts].tolist()]
+    return cells, starts, np.diff(starts, append=len(text))
+
+
+def _nanoseconds(cells: list[str]) -> Integers:
+    stamps = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce", cache=False)
+    stamps = stamps.where((stamps.year >= 1960) & (stamps.year < 2200))
+    return stamps.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)
+
+
+def unreadable(line: int, cell: str) -> RecordingError:
+    """The error for a cell that should hold a time."""
+    cause = f"{shown(cell)} cannot be read as a time like the others" if cell else "the row has no time"
+    return RecordingError(
+        f"Line {line}: {cause}. Correct or delete the line, check {option('date_order')}, "
+        f"or ignore the file's times with {option('period')}."
+    )
+
+
+def check_forwards(times: Floats, lines: Integers, unit: str) -> None:
+    """Refuse a clock that goes backwards."""
+    back = np.flatnonzero(times[1:] < times[:-1])
+    if back.size:
+        i = back[0]
+        raise RecordingError(
+            f"The clock goes backwards at line {lines[i + 1]}, by {times[i] - times[i + 1]:g} {unit} (the end of "
+            "daylight saving, joined files, or rows out of order). Split the file there, sort it, or ignore "
+            f"its times with {option('period')}."
+        )
+
+
+def evenly(count: int, period: float) -> Floats:
+    """Times for a file that has none of its own."""
+    if not np.isfinite(count * period):
+        raise RecordingError(f"{option('period')} is too large for {count} samples.")
+    return period * np.arange(count)
+
+
+def spread(times: Floats, lines: Integers, unit: str, things: str, warnings: list[str]) -> Floats:
+    """Spread samples that share a stamp evenly up to the next stamp: a channel has one state at a time."""
+    starts = np.flatnonzero(np.diff(times, prepend=-np.inf))
+    stamps, counts = times[starts], np.diff(starts, append=times.size)
+    gaps = np.diff(stamps)
+    tick = float(np.median(gaps)) if gaps.size else 1.0
+    if unit == "s" and tick < 600 and (jumps := np.flatnonzero(np.abs(gaps - tick - 3600) <= tick)).size:
+        warnings.append(
+            f"The clock jumps an hour at line {lines[starts[jumps[0] + 1]]}. That was read as a pause, "
+            "but may be the start of daylight saving."
+        )
+    if starts.size == times.size:
+        return times
+    spacing = np.append(np.where(gaps > 1.5 * tick, tick, gaps), tick) / counts
+    if starts.size > 2:
+        # The recording covers only part of its first and last ticks.
+        usual, room = np.median(spacing[1:-1]), spacing[0] * counts[0]
+        spacing[[0, -1]] = np.minimum(spacing[[0, -1]], usual)
+        stamps[0] += (room - spacing[0] * counts[0]) * (counts[0] > 1)
+    how = "up to the next stamp" if gaps.size else f"over 1 {unit}, which is a guess"
+    warnings.append(
+        f"{counts[counts > 1].sum():,} {things} share a time stamp with another (first at line "
+        f"{lines[starts[np.argmax(counts > 1)]]}) and were spread evenly {how}. "
+        f"If you know their spacing, give {option('period')}."
+    )
+    within = np.arange(times.size) - np.repeat(starts, counts)
+    return np.repeat(stamps - stamps[0], counts) + within * np.repeat(spacing, counts)

@@ -1,0 +1,165 @@
+"""Find a table's header, its first row and its columns in the first lines of a file."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from .cells import Dialect, Line, is_comment, is_data, is_stamp
+from .ends import starts_inside_a_cell
+from .errors import RecordingError, option, shown
+from .options import UNITS, Options
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape of a table."""
+
+    first: int
+    """The first line after the header and any title."""
+    header: list[str]
+    """One name a column, empty where the file gives none."""
+    cells: list[list[str]]
+    """The first few cells of each column."""
+    needed: int
+    """The columns up to the last with a name or a value. A delimiter at the end of each line adds others."""
+
+    def name(self, column: int) -> str:
+        return self.header[column] or f"column {column + 1}"
+
+    def label(self, column: int) -> str:
+        """A column as messages speak of it."""
+        return f"column {shown(self.header[column]) if self.header[column] else column + 1}"
+
+    def find(self, wanted: object, argument: str) -> int:
+        """The index of a column given by name, or by number from 1. A string is tried as a name first."""
+        key = str(wanted).strip()
+        names = [self.name(column).casefold() for column in range(len(self.header))]
+        if isinstance(wanted, str) and names.count(key.casefold()) == 1:
+            return names.index(key.casefold())
+        if key.isdecimal() and 1 <= float(key) <= len(names):
+            return int(key) - 1
+        some = ", ".join(shown(self.name(column)) for column in range(min(len(names), 8)))
+        raise RecordingError(
+            f"{option(argument)} must name one column or give its number, from 1 to {len(names)}, "
+            f"not {shown(key)}. The columns are {some}{', ...' * (len(names) > 8)}."
+        )
+
+
+def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: list[str]) -> Layout:
+    """Tell titles, the header and the rows apart."""
+    rows = {line.number: dialect.split(line.text) for line in head if not is_comment(line.text)}
+    rows = {n: row for n, row in rows.items() if any(row) and n != options.header_line}
+    numeric = [row for row in rows.values() if any(cell and is_data(cell) for cell in row)]
+    if not numeric:
+        raise RecordingError(
+            f"No row of numbers was found in lines {head[0].number} to {head[-1].number}, which start "
+            f"{shown(head[0].text)}. If there are some, give {option('delimiter')} or {option('header_line')}."
+        )
+    width = Counter(map(len, reversed(numeric))).most_common(1)[0][0]
+    usual = [row for row in numeric if len(row) == width][-40:]
+    worded = [_is_worded([row[i] for row in usual]) for i in range(width)]
+
+    def is_row(row: list[str]) -> bool:
+        cells = [cell for cell, words in zip(row, worded, strict=False) if not words]
+        return len(row) >= width and any(cells) and all(map(is_data, cells))
+
+    header: list[str] = []
+    if options.header_line is None:
+        start = next((n for n, row in rows.items() if is_row(row)), min(rows))
+        header, start = _find_header(head, rows, start, width, dialect, warnings)
+    else:
+        start = options.header_line + 1
+        if head[0].number == options.header_line:
+            header = _names(head[0].text, dialect, width)
+    body = [row for n, row in rows.items() if n >= start]
+    width = max(width, len(_trimmed(header)))
+    body = [row + [""] * (width - len(row)) for row in body]
+    header = (header + [""] * width)[:width]
+    cells = [[row[i] for row in body] for i in range(width)]
+    needed = max((i + 1 for i in range(width) if header[i] or any(cells[i])), default=1)
+    return Layout(start, header, cells, needed)
+
+
+def _is_worded(cells: list[str]) -> bool:
+    """Whether a column holds words. Its first cell may be its name."""
+    below = [cell for cell in cells[1:] or cells if cell]
+    return 2 * sum(map(is_data, below)) < len(below)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
+
+
+def _names(text: str, dialect: Dialect, width: int) -> list[str]:
+    text = text.lstrip("#%/ ") if is_comment(text) and not re.match(r"#[,;\t]", text) else text
+    names = dialect.split(text)
+    if dialect.delimiter == " " and len(names) > width:
+        names = re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", text)
+    return names
+
+
+def _find_header(
+    head: list[Line],
+    rows: dict[int, list[str]],
+    start: int,
+    width: int,
+    dialect: Dialect,
+    warnings: list[str],
+) -> tuple[list[str], int]:
+    """The names of the columns and the line where the rows start, given the first line that could be a row."""
+    body = [row for n, row in rows.items() if n >= start and len(row) == width]
+    above = [line for line in head if line.number < start and any(dialect.split(line.text))]
+    header: list[str] = []
+    if body and _numbers_as_names(body[0], body[1:], dialect):
+        warnings.append(
+            f"Line {start} is unlike the rows below it and was taken as their header. "
+            f"If it is data, give {option('header_line', 0)}."
+        )
+        header, start = body[0], start + 1
+    elif above and body:
+        start = above[-1].number + 1
+        header = _take_header(above, body, width, dialect)
+    elif body and starts_inside_a_cell(body[0][0], [row[0] for row in body[1:]], dialect):
+        above, start = [line for line in head if line.number == start], start + 1
+    else:
+        start = head[0].number
+    if titles := [line for line in above if not is_comment(line.text)]:
+        warnings.append(
+            f"Lines above the table were left out as a title or a cut row: {len(titles)}, the last being line "
+            f"{titles[-1].number}, {shown(titles[-1].text)}. If that is wrong, give {option('header_line')}."
+        )
+    return header, start
+
+
+def _take_header(above: list[Line], body: list[list[str]], width: int, dialect: Dialect) -> list[str]:
+    """Remove the header, and a row of units under it, from the end of ``above``, and return the names."""
+    while len(above) > 1 and is_comment(above[-1].text) and not all(is_comment(line.text) for line in above):
+        above.pop()
+    names = _names(above[-1].text, dialect, width)
+    filled = max(len(_trimmed(row)) for row in body)
+    if len(names) < filled or len(_trimmed(names)) > width or (width == 1 and is_comment(above[-1].text)):
+        return []
+    words = [name for name in names if not is_data(name)]
+    if all(re.fullmatch(r"[\d.,:/+\-TZ ]+|-\d\S*", word) for word in words):
+        return []  # a damaged row
+    above.pop()
+    units = [name.strip("()[]") for name in names]
+    if above and all(not unit or unit.lower() in UNITS or unit.lower().startswith("db") for unit in units):
+        upper = _names(above[-1].text, dialect, width)
+        if len(upper) == len(names) and len(_trimmed(upper)) == len(_trimmed(names)):
+            above.pop()
+            return [f"{name} ({unit})" if unit else name for name, unit in zip(upper, units, strict=True)]
+    return names
+
+
+def _numbers_as_names(first: list[str], below: list[list[str]], dialect: Dialect) -> bool:
+    """Whether a first row such as ``2412,2437,2462`` names the channels of the levels below."""
+    skip = 0 if first[0] and not is_stamp(first[0]) else 1
+    names = [dialect.value(cell) for cell in first[skip:]]
+    values = {dialect.value(cell) for row in below[:40] for cell in row[skip:]}
+    levels = [value for value in values if value is not None and not math.isnan(value)]
+    numbers = [name for name in names if name is not None and name >= 0]
+    if len(first) < 2 or is_stamp(first[0]) or not levels or not names or len(set(numbers)) < len(names):
+        return False
+    return max(levels) < -10 or (set(levels) <= {0, 1} and max(numbers) > 1 and len(below) > 2)

@@ -1,0 +1,74 @@
+"""The choices that settle what a file leaves open, checked once."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .. import _checks as check
+from .errors import RecordingError, option
+
+UNITS = {
+    spelling: spellings.split()[0]
+    for spellings in (
+        "ns nsec nanos nanosecond nanoseconds",
+        "us µs μs usec µsec μsec micros microsecond microseconds",
+        "ms msec millis millisecond milliseconds",
+        "s sec secs second seconds",
+        "min mins minute minutes",
+        "h hr hrs hour hours",
+        "d day days",
+    )
+    for spelling in spellings.split()
+}
+"""Each spelling of a unit of time, with its short form."""
+
+_CHOICES = {
+    "time_unit": tuple(dict.fromkeys(UNITS.values())),
+    "decimal": (".", ","),
+    "date_order": ("dmy", "mdy", "ymd"),
+    "blank_lines": ("skip", "missing"),
+    "last_line": ("keep", "drop"),
+}
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+@dataclass
+class Options:
+    """The options of ``read``, which documents them. None leaves the choice to the reader."""
+
+    period: float | None
+    time_column: str | int | None
+    time_unit: str | None
+    columns: str | Sequence[str | int] | None
+    header_line: int | None
+    delimiter: str | None
+    decimal: str | None
+    date_order: str | None
+    encoding: str | None
+    blank_lines: str | None
+    last_line: str | None
+
+    def __post_init__(self) -> None:
+        try:
+            if self.period is not None:
+                self.period = check.positive("period", self.period)
+            if self.header_line is not None:
+                self.header_line = check.count("header_line", self.header_line, least=0)
+        except ValueError as error:
+            raise RecordingError(str(error)) from None
+        if self.time_unit is not None:
+            self.time_unit = UNITS.get(str(self.time_unit).lower(), self.time_unit)
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise RecordingError(f"{option(name)} must be one of {choices}, not {value!r}.")
+        if self.delimiter is not None:
+            mark = self.delimiter = _DELIMITERS.get(self.delimiter, self.delimiter)
+            if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0.+-':
+                raise RecordingError(f"{option('delimiter')} must be one mark such as ';', 'tab' or 'space'.")
+        if self.encoding is not None:
+            try:
+                io.TextIOWrapper(io.BytesIO(b"test"), self.encoding, errors="replace").read(0)
+            except (LookupError, ValueError):
+                raise RecordingError(
+                    f"{option('encoding')} must be a text encoding such as 'cp1251', not {self.encoding!r}."
+                ) from None

@@ -1,0 +1,155 @@
+"""From blocks of lines to arrays. pandas parses the regular blocks, and a slower parser explains the rest."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._checks import Floats
+from .cells import MISSING, Dialect, is_comment, is_data
+from .errors import RecordingError, option, shown
+from .source import Block, occurrences
+
+MAX_LEVELS = 1 << 30
+
+Integers = NDArray[np.int64]
+
+
+class Rows(NamedTuple):
+    """The rows of one block."""
+
+    lines: Integers
+    widths: Integers
+    """How many cells each row has."""
+    text: NDArray[Any]
+    """Shape (rows, text columns), of str."""
+    numbers: Floats
+    """Shape (rows, other columns). NaN where a value is missing or infinite, and after a short row's end."""
+    blank: Integers
+    """The lines that hold nothing."""
+    empty: Integers
+    """The lines that hold nothing but empty cells."""
+
+
+@dataclass(frozen=True)
+class Parser:
+    """Reads rows whose columns ``text`` (in rising order) stay text, and whose other cells are numbers."""
+
+    dialect: Dialect
+    width: int
+    """How many cells a row usually has."""
+    text: list[int]
+    fit: Callable[[int, list[str]], list[str] | None]
+    """Given a line's number and cells: the cells to read, None to pass over the line, or an error."""
+    cure: str = ""
+
+    def rows(self, blocks: Iterable[Block]) -> Iterator[Rows]:
+        total = 0
+        for block in blocks:
+            rows = self._regular(block) or self._irregular(block)
+            total = within_limit(total + rows.numbers.size)
+            rows.numbers[np.isinf(rows.numbers)] = np.nan
+            yield rows
+
+    def _regular(self, block: Block) -> Rows | None:
+        """Parse a block in which every line is empty or a full row. None for any other."""
+        mark = self.dialect.delimiter
+        if b"\0" in block.data or self.dialect.decimal == mark == ",":
+            return None
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(block.data),
+                sep={None: "\x1f", " ": r"\s+"}.get(mark, mark),
+                decimal=self.dialect.decimal or ".",
+                header=None,
+                skipinitialspace=True,
+                na_values=["", *MISSING],
+                keep_default_na=False,
+                low_memory=False,
+                converters=dict.fromkeys(self.text, str),
+            )
+        except (ValueError, IndexError, OverflowError):
+            return None
+        if frame.shape[1] != self.width:
+            return None
+        lines = block.first + np.arange(block.size)
+        filled = np.ones(block.size, bool)
+        if len(frame) != block.size:
+            filled = np.diff(np.flatnonzero(np.frombuffer(block.data, np.uint8) == ord("\n")), prepend=-1) > 1
+        # pandas pads a short row in silence, so the delimiters are counted.
+        if mark == " ":
+            full = bool(frame[self.width - 1].notna().all() and frame[self.width - 1].ne("").all())
+        else:
+            full = mark is None or occurrences(block.data, mark) == len(frame) * (self.width - 1)
+        values = frame.drop(columns=self.text)
+        if (
+            not full
+            or len(frame) != filled.sum()
+            or any(kind.kind not in "biuf" for kind in set(values.dtypes))
+        ):
+            return None
+        numbers = np.require(values.to_numpy(float), requirements="W")
+        if np.isnan(numbers[np.isnan(numbers[:, :1]).all(axis=1)]).all(axis=1).any():
+            return None
+        text = frame[self.text].to_numpy(object, na_value="")
+        return Rows(lines[filled], np.full(len(frame), self.width), text, numbers, lines[~filled], lines[:0])
+
+    def _irregular(self, block: Block) -> Rows:
+        kept, blank, empty, sizes, flat = [], [], [], [], []
+        for number, line in enumerate(block.lines(), block.first):
+            cells = self.dialect.split(line)
+            if "\0" in line:
+                raise RecordingError(f"Line {number} holds NUL bytes, as after a power cut. Delete the line.")
+            if not any(cells):
+                (empty if len(cells) > 1 or line.strip() else blank).append(number)
+            elif not is_comment(line) and (row := self.fit(number, cells)):
+                kept.append(number)
+                sizes.append(len(row))
+                flat += row
+        lines, widths = np.array(kept, np.int64), np.array(sizes, np.int64)
+        width = max(sizes, default=self.width)
+        if lines.size * width > 8 * len(flat) + 1000:
+            raise RecordingError(f"Line {lines[widths.argmax()]} is far longer than the others. Delete it.")
+        grid = np.full((lines.size, width), "", object)
+        grid[np.arange(width) < widths[:, None]] = np.array(flat, object)
+        numbers = self._numbers(grid, lines)
+        return Rows(
+            lines, widths, grid[:, self.text], numbers, *(np.array(x, np.int64) for x in (blank, empty))
+        )
+
+    def _numbers(self, grid: NDArray[Any], lines: Integers) -> Floats:
+        columns = np.delete(np.arange(grid.shape[1]), self.text)
+        codes, cells = pd.factorize(grid[:, columns].ravel())
+        values = []
+        for code, cell in enumerate(cells):
+            if (value := self.dialect.value(cell)) is None:
+                row, column = divmod(int(np.argmax(codes == code)), columns.size)
+                cure = f"Correct or delete it{self.cure}."
+                if is_data(cell) and ("," in cell or "." in cell):
+                    cure = f"Use one decimal mark throughout, and name it with {option('decimal')}."
+                raise RecordingError(
+                    f"Line {lines[row]}, column {columns[column] + 1}: {shown(cell)} is not a number. {cure}"
+                )
+            values.append(value)
+        return np.array(values, float)[codes].reshape(lines.size, columns.size)
+
+
+def within_limit(levels: int) -> int:
+    """Return a count of levels, unless there are too many to hold."""
+    if levels > MAX_LEVELS:
+        raise RecordingError(f"The recording has more levels than the limit, {MAX_LEVELS:,}. Split the file.")
+    return levels
+
+
+def from_line(blocks: Iterable[Block], line: int) -> Iterator[Block]:
+    """Pass over the lines before ``line``."""
+    for block in blocks:
+        skipped = line - block.first
+        if skipped <= 0:
+            yield block
+        elif skipped < block.size:
+            yield Block(block.data.split(b"\n", skipped)[-1], line, block.size - skipped)

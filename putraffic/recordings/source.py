@@ -1,0 +1,194 @@
+"""From a path to blocks of whole lines in UTF-8: compression, encodings, line ends and size limits."""
+
+import codecs
+import gzip
+import io
+import os
+import stat
+import zlib
+from collections.abc import Generator, Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from .errors import RecordingError, option
+
+MAX_BYTES = 8 << 30
+MAX_LINE_BYTES = 32 << 20
+MAX_EXPANSION = 100
+"""How many times its own size a gzip file may grow to, once past ``FREE_EXPANSION_BYTES``. Logs reach 10."""
+FREE_EXPANSION_BYTES = 64 << 20
+BLOCK_BYTES = 4 << 20
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_KINDS = {
+    b"PK\x03\x04": "a zip archive or a spreadsheet",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet",
+    b"\xfd7zXZ": "an xz archive",
+    b"BZh9": "a bzip2 archive",
+    b"\x28\xb5\x2f\xfd": "a zstd archive",
+    b"\x1f\x8b": "gzipped twice",
+    b"\x93NUMPY": "a NumPy array",
+}
+_CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
+
+
+class Block(NamedTuple):
+    """Lines that each end in a line feed, or else a file's last line if that has no end."""
+
+    data: bytes
+    first: int
+    """The number of the first line, from 1."""
+    size: int
+    """How many line feeds it holds."""
+    broken: bool = False
+    """The compressed stream broke off inside this line."""
+
+    def lines(self, most: int | None = None) -> list[str]:
+        text = self.data.decode(errors="replace").replace("\ufeff", "").removesuffix("\n")
+        return text.split("\n", most or -1)[:most]
+
+
+def occurrences(data: bytes, character: str) -> int:
+    """``data.count``, several times faster."""
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord(character)))
+
+
+def blocks(
+    path: str, encoding: str | None, progress: bool, warnings: list[str]
+) -> Generator[Block, None, None]:
+    """Yield the text of a file, whatever its compression, encoding and line ends."""
+    try:
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
+            raise RecordingError(f"{path!r} is {kind}. Name a file on disk.")
+        size, broken = _within_limit(status.st_size), False
+        with open(path, "rb") as file:
+            stream: io.BufferedIOBase = file
+            if file.peek(2)[:2] == b"\x1f\x8b":
+                size, broken = _unpacked_size(file, size)
+                file.seek(0)
+                stream = gzip.GzipFile(fileobj=file)
+            if broken:
+                warnings.append("The gzip file is cut short. What comes before the cut was read.")
+            with tqdm(
+                total=size, unit="B", unit_scale=True, delay=2, leave=False, disable=not progress
+            ) as bar:
+                for block in _whole_lines(_as_utf8(_chunks(stream, size, bar), encoding, warnings)):
+                    yield block._replace(broken=broken and not block.size)
+    except (gzip.BadGzipFile, zlib.error, EOFError) as error:
+        raise RecordingError(f"The gzip file is damaged ({error}). Copy it again from its source.") from None
+    except OSError as error:
+        raise RecordingError(f"Cannot read {path!r}: {error.strerror}.") from None
+    except UnicodeError as error:
+        raise RecordingError(f"Cannot decode the file ({error}). Check {option('encoding')}.") from None
+
+
+def _within_limit(size: int) -> int:
+    if size > MAX_BYTES:
+        raise RecordingError(f"The file's text is larger than the limit, {MAX_BYTES >> 30} GiB. Split it.")
+    return size
+
+
+def _unpacked_size(file: io.BufferedReader, packed: int) -> tuple[int, bool]:
+    """Unpack without keeping anything, so that a refusal costs no memory. Also say if the stream is cut."""
+    size, stream = 0, gzip.GzipFile(fileobj=file)
+    try:
+        while chunk := stream.read1(1 << 18):
+            size = _within_limit(size + len(chunk))
+            if size > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * min(file.tell(), packed)):
+                raise RecordingError(
+                    f"The gzip file unpacks to over {MAX_EXPANSION} times its size, the limit beyond "
+                    f"{FREE_EXPANSION_BYTES >> 20} MiB. If it really is a recording, unpack it first."
+                )
+    except EOFError:
+        return size, True
+    return size, False
+
+
+def _chunks(stream: io.BufferedIOBase, size: int, bar: tqdm) -> Iterator[bytes]:
+    """Read ``size`` bytes and no more, for the file may be cut or still growing."""
+    while size and (chunk := stream.read(min(size, BLOCK_BYTES))):
+        size -= len(chunk)
+        bar.update(len(chunk))
+        yield chunk
+
+
+def _encoding_of(start: bytes, given: str | None, warnings: list[str]) -> str:
+    for magic, kind in _OTHER_KINDS.items():
+        if start.startswith(magic):
+            raise RecordingError(f"The file is {kind}. Unpack it or save it as text (CSV), plain or gzipped.")
+    if marked := next((name for mark, name in _MARKS.items() if start.startswith(mark)), given):
+        return marked
+    even, odd = start[:4096:2], start[1:4096:2]
+    for name, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.1 * len(low):
+            return name
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        # Numbers are alike in every code page, and a few names are too little text to tell the page from.
+        warnings.append(
+            f"The file is not UTF-8 and was read as cp1252. If names look wrong, give {option('encoding')}."
+        )
+        return "cp1252"
+    return "utf-8"
+
+
+def _as_utf8(chunks: Iterator[bytes], encoding: str | None, warnings: list[str]) -> Iterator[bytes]:
+    start = next(chunks, b"")
+    encoding = _encoding_of(start[: 1 << 18], encoding, warnings)
+    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
+
+    def recoded(chunk: bytes) -> bytes:
+        return chunk if encoding == "utf-8" else decoder.decode(chunk).encode(errors="replace")
+
+    start = recoded(start).removeprefix(codecs.BOM_UTF8)
+    sample = start[:4096].rstrip(b"\0") or start[:4096]
+    if len(sample.translate(None, _CONTROLS)) < 0.98 * len(sample):
+        raise RecordingError(
+            "The file is binary, not text. Raw I/Q samples and binary sweeps cannot be read: record the "
+            f"tool's text output. If it is text after all, give {option('encoding')}."
+        )
+    yield start
+    yield from map(recoded, chunks)
+
+
+def _line_feeds(chunk: bytes) -> bytes:
+    codes = np.frombuffer(chunk + b" ", np.uint8)
+    if np.all(codes[np.flatnonzero(codes == ord("\r")) + 1] == ord("\n")):
+        return chunk.replace(b"\r", b"")
+    return chunk.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _whole_lines(chunks: Iterable[bytes]) -> Iterator[Block]:
+    rest, returns, line = b"", b"", 1
+    for chunk in chunks:
+        if returns or b"\r" in chunk:
+            # A CR at the end waits for its LF. CR CR LF is CRLF written through a Windows text stream.
+            chunk = returns + chunk
+            returns = b"\r" * (len(chunk[-2:]) - len(chunk[-2:].rstrip(b"\r")))
+            chunk = _line_feeds(chunk.removesuffix(returns))
+        end = chunk.rfind(b"\n") + 1
+        if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
+            raise RecordingError(
+                f"Line {line} is longer than the limit, {MAX_LINE_BYTES >> 20} MiB. Write one row a line."
+            )
+        if end:
+            data, rest = b"".join((rest, memoryview(chunk)[:end])), chunk[end:]
+            size = occurrences(data, "\n")
+            yield Block(data, line, size)
+            line += size
+        else:
+            rest += chunk
+    # A power cut leaves NULs at the end of a file, and DOS a Ctrl-Z.
+    if rest := rest.rstrip(b"\0\x1a"):
+        yield Block(rest + b"\n", line, 1) if returns else Block(rest, line, 0)

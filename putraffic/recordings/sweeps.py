@@ -1,0 +1,177 @@
+"""Read the logs of rtl_power, hackrf_sweep and soapy_power.
+
+A row is ``date, time, hz_low, hz_high, hz_step, samples, dB, dB, ...`` and covers one hop of one sweep.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._checks import Floats
+from . import clock
+from .cells import CLOCK, DATE, Dialect, Line, is_comment
+from .ends import ended, starts_inside_a_cell
+from .errors import RecordingError, option, shown
+from .hops import Hops, number_sweeps
+from .options import Options
+from .recording import Recording, frequency_names
+from .rows import Integers, Parser, from_line, within_limit
+from .source import Block
+
+_LEADING = 6
+"""The cells of a row before its levels."""
+
+
+def first_sweep_row(head: list[Line], dialect: Dialect) -> Line | None:
+    """The first whole row of a sweep log, or None if the file is something else."""
+    rows = (line for line in head if _is_row(dialect.split(line.text[:400]), dialect))
+    first, second = next(rows, None), next(rows, None)
+    if first is head[0] and second:
+        start, below = (dialect.split(line.text[:400])[0] for line in (first, second))
+        if starts_inside_a_cell(start, [below], dialect):
+            return second
+    return first
+
+
+def _is_row(cells: list[str], dialect: Dialect) -> bool:
+    if len(cells) <= _LEADING:
+        return False
+    epoch = cells[0].isdecimal() and len(cells[0]) in (9, 10)
+    low, high, step = (dialect.value(cell) or 0.0 for cell in cells[2:5])
+    stamped = epoch or (DATE.fullmatch(cells[0]) and CLOCK.fullmatch(cells[1]))
+    return bool(stamped and high > max(low, 1000) and 0 < step <= 2 * (high - low) and low >= -high)
+
+
+def read_sweeps(
+    blocks: Iterable[Block],
+    head: list[Line],
+    first: Line,
+    dialect: Dialect,
+    options: Options,
+    warnings: list[str],
+) -> Recording:
+    """Read the log whose first whole row is ``first``."""
+    for name in ("time_column", "time_unit", "columns"):
+        if getattr(options, name) is not None:
+            raise RecordingError(f"The file is a sweep log, and {option(name)} is for tables. Leave it out.")
+    cells = dialect.split(first.text)
+    stray = [line for line in head if line.number < first.number and not is_comment(line.text)]
+    stamps = clock.Counts(dialect) if cells[0].isdecimal() else clock.Stamps(options.date_order)
+    labels: set[str] = set()
+
+    def fit(number: int, row: list[str]) -> list[str] | None:
+        if row[0][:1].isalpha() or (len(row) < _LEADING and any(c.isalpha() for c in row[0])):
+            stray.append(Line(number, row[0]))  # the tool's own messages
+            return None
+        if len(row) <= _LEADING:
+            raise RecordingError(f"Line {number} is too short for a row of a sweep. Delete it.")
+        return row
+
+    levels, details, lines = [], [], []
+    text = ended(from_line(blocks, first.number), dialect, options.last_line, warnings, machine=True)
+    for rows in Parser(dialect, len(cells), [0, 1], fit).rows(text):
+        if options.period is None:
+            stamps.add(rows.text, rows.lines)
+        if isinstance(stamps, clock.Counts):
+            labels.update(map(str.strip, set(rows.text[:, 1])))
+        levels.append(rows.numbers[:, _LEADING - 2 :])
+        details.append(np.column_stack([rows.numbers[:, :3], rows.widths - _LEADING]))
+        lines.append(rows.lines)
+    if not sum(map(len, lines)):
+        raise RecordingError(
+            f"The only row, line {first.number}, has no line end. If it is whole, give {option('last_line', 'keep')}."
+        )
+    if len(labels) > 1:
+        names = " and ".join(map(shown, sorted(labels)[:2]))
+        raise RecordingError(
+            f"The rows come from several receivers, such as {names}. Give each its own file."
+        )
+    if stray:
+        warnings.append(
+            f"Lines that are not whole rows of a sweep were left out: {len(stray):,}, "
+            f"the first being line {stray[0].number}, {shown(stray[0].text)}."
+        )
+    line = np.concatenate(lines)
+    hops = Hops(details, line)
+    del details, lines
+    tool = _tool(cells, hops, levels, dialect)
+    row_times = None if options.period else stamps.times(warnings)
+    if row_times is not None:
+        clock.check_forwards(row_times, line, "s")
+    sweep = number_sweeps(hops.of_row, row_times)
+    starts = np.flatnonzero(np.diff(sweep, prepend=-1))
+    times = _times(row_times, starts, line, options, warnings)
+    centres, channel = hops.channels(0.5 if tool == "hackrf_sweep" else 0.0, warnings)
+    if (partial := np.flatnonzero(np.bincount(sweep) < hops.low.size)).size:
+        warnings.append(
+            f"{partial.size:,} of {starts.size:,} sweeps lack some hops, whose bins count as missing. "
+            f"The first starts at line {line[starts[partial[0]]]}."
+        )
+    grid = _assemble(levels, sweep, hops.of_row, channel, centres.size)
+    return Recording(times, grid.T, frequency_names(centres), centres, tool)
+
+
+def _tool(cells: list[str], hops: Hops, levels: list[Floats], dialect: Dialect) -> str:
+    """Name the writer, and have ``hops`` forget the value that osmocom's rtl_power repeats."""
+    if _last_value_repeats(hops, levels):
+        hops.bins -= 1
+        return "rtl_power"
+    low, _, step = (dialect.digits(cell) or "" for cell in cells[2:5])
+    if "." in low:
+        return "soapy_power"
+    return "hackrf_sweep" if "." in step or np.all(hops.high - hops.low == 5e6) else "rtl_power"
+
+
+def _last_value_repeats(hops: Hops, levels: list[Floats]) -> bool:
+    if hops.bins.min() < 2:
+        return False
+    done, varied = 0, 0
+    for block in levels:
+        row, last = np.arange(len(block)), hops.bins[hops.of_row[done : done + len(block)]] - 1
+        final, before = block[row, last], block[row, last - 1]
+        # The repeat is computed afresh, so its last digit can differ.
+        if np.any(np.abs(final - before) > 0.011):
+            return False
+        varied += np.count_nonzero(np.abs(final - block[row, np.maximum(last - 2, 0)]) > 0.011)
+        done += len(block)
+    # Where the count of values shows no extra one, only many rows rule out a coincidence.
+    return bool(
+        np.all(hops.bins > hops.expected + 0.5) or (varied >= 8 and np.any(hops.bins != hops.expected))
+    )
+
+
+def _times(
+    row_times: Floats | None, starts: Integers, line: Integers, options: Options, warnings: list[str]
+) -> Floats:
+    if row_times is None:
+        warnings.append(f"The file's time stamps were ignored in favour of {option('period')}.")
+        return clock.evenly(starts.size, options.period or 0)
+    lag = np.max(np.maximum.reduceat(row_times, starts) - row_times[starts])
+    if lag > 0:
+        warnings.append(
+            f"The hops of a sweep are stamped up to {lag:.3g} s apart. Each sweep has its first stamp."
+        )
+    return clock.spread(row_times[starts], line[starts], "s", "sweeps", warnings)
+
+
+def _assemble(
+    levels: list[Floats], sweep: Integers, hop: Integers, channel: Integers, channels: int
+) -> Floats:
+    """Move the blocks into one array (sweeps, channels), freeing each as it goes so that memory stays level."""
+    within_limit(int(sweep[-1] + 1) * channels)
+    grid = np.empty((sweep[-1] + 1, channels))
+    stop, blanked = sweep.size, len(grid)
+    while levels:
+        block = levels.pop()[:, : channel.shape[1]]
+        rows = slice(stop - len(block), stop)
+        if len(block):
+            grid[sweep[rows.start] : blanked] = np.nan
+            stop, blanked = rows.start, sweep[rows.start]
+            places = channel[hop[rows], : block.shape[1]]
+            used = places >= 0
+            places += channels * sweep[rows, None]
+            if used.all():
+                grid.reshape(-1)[places] = block
+            else:
+                grid.reshape(-1)[places[used]] = block[used]
+    return grid

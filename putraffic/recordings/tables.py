@@ -1,0 +1,216 @@
+"""Read a table or a bare column: a row for each instant, a column for each channel."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._checks import Floats
+from . import clock, roles
+from .cells import Dialect, Line
+from .ends import ended
+from .errors import RecordingError, option
+from .layout import Layout, find_layout
+from .options import Options
+from .recording import Recording
+from .rows import Integers, Parser, from_line, within_limit
+from .source import Block
+
+_NO_READING = (-999, -9999)
+"""What loggers write for a missing level."""
+
+
+def read_table(
+    blocks: Iterable[Block], head: list[Line], dialect: Dialect, options: Options, warnings: list[str]
+) -> Recording:
+    """Read the table whose first lines are ``head``."""
+    layout = find_layout(head, dialect, options, warnings)
+    time = roles.find_time(layout, dialect, options, warnings)
+    timing = time.columns if time else []
+    channels = _candidates(layout, timing, options, warnings)
+    if options.period is not None and time:
+        warnings.append(
+            f"The times in {layout.label(timing[-1])} were ignored in favour of {option('period')}."
+        )
+        time = None
+    if options.time_unit not in (None, "s") and (time is None or time.kind == "stamps"):
+        raise RecordingError(
+            f"{option('time_unit')} is for a column of times that are plain numbers. Leave it out: "
+            "stamps and the period are in seconds."
+        )
+    if time is None and options.period is None:
+        raise _no_times(layout, channels, dialect)
+
+    numeric = sorted(channels + (timing if time and time.kind == "numbers" else []))
+    text = sorted(set(range(len(layout.header))) - set(numeric))
+    keys = {i: set[str]() for i in text if roles.named_as_key(layout.header[i]) and options.columns is None}
+    stamps = clock.Stamps(options.date_order) if time and time.kind == "stamps" else clock.Counts(dialect)
+    parts = []
+    whole = ended(from_line(blocks, layout.first), dialect, options.last_line, warnings, machine=False)
+    for rows in _parser(layout, dialect, text).rows(whole):
+        if time and time.kind != "numbers":
+            stamps.add(rows.text[:, [text.index(i) for i in timing]], rows.lines)
+        for i, seen in keys.items():
+            seen.update(filter(None, map(str.strip, rows.text[:, text.index(i)])))
+            if len(seen) > 1:
+                raise RecordingError(
+                    f"The rows are about different channels, named in {layout.label(i)}. Give each channel a "
+                    f"column or a file of its own, or read the rows as one record with {option('columns')}."
+                )
+        parts.append((rows.numbers, rows.lines, rows.blank, rows.empty))
+    if not any(len(part[1]) for part in parts):
+        raise RecordingError(f"The table has no whole row from line {layout.first} on.")
+    numbers, lines, blank, empty = map(np.concatenate, zip(*parts, strict=True))
+    del parts
+
+    column = dict(zip(numeric, numbers.T, strict=True))
+    if options.columns is None:
+        channels = _without_counters(layout, channels, column, warnings)
+    levels = np.array([column[i] for i in channels])
+    levels[np.isin(levels, _NO_READING)] = np.nan
+    binary = _is_binary(layout, channels, levels)
+    unit = "s"
+    if time is None:
+        levels = _with_gaps(levels, lines, blank, empty, options, warnings)
+        times = clock.evenly(levels.shape[1], options.period or 0)
+    else:
+        times = _from_zero(column[timing[0]], lines) if time.kind == "numbers" else stamps.times(warnings)
+        if time.kind != "stamps":
+            unit = roles.find_unit(layout, timing[0], dialect, options, warnings)
+        clock.check_forwards(times, lines, unit)
+        times = clock.spread(times, lines, unit, "rows", warnings)
+    kind = "column" if layout.needed == 1 else "table"
+    return Recording(times, levels, _names(layout, channels), None, kind, unit, binary)
+
+
+def _parser(layout: Layout, dialect: Dialect, text: list[int]) -> Parser:
+    width = len(layout.header)
+
+    def fit(number: int, row: list[str]) -> list[str] | None:
+        if len(row) < layout.needed or any(row[width:]):
+            raise RecordingError(
+                f"Line {number} has {len(row)} cells where the table has {width}. Correct or delete it, "
+                f"or check {option('delimiter')} and {option('header_line')}."
+            )
+        if len(row) != width:
+            row = (row + [""] * width)[:width]
+        return None if row == layout.header else row  # joined files repeat the header
+
+    cure = f", or choose other columns with {option('columns')}" if width > 1 else ""
+    return Parser(dialect, width, text, fit, cure)
+
+
+def _candidates(layout: Layout, timing: list[int], options: Options, warnings: list[str]) -> list[int]:
+    """The columns that were asked for, or else those whose names and first cells allow them to be channels."""
+    if options.columns is not None:
+        wanted = options.columns
+        if isinstance(wanted, str | int):
+            wanted = (
+                str(wanted).split(",")
+                if isinstance(wanted, str) and wanted not in layout.header
+                else [wanted]
+            )
+        channels = list(dict.fromkeys(layout.find(each, "columns") for each in wanted))
+        if not channels or set(channels) & set(timing):
+            raise RecordingError(
+                f"{option('columns')} must name one or more columns other than the time. If the column taken "
+                f"as the time is a channel, give {option('time_column', 'none')}."
+            )
+        return channels
+    others = [i for i in range(len(layout.header)) if i not in timing]
+    numeric = [i for i in others if not roles.holds_text(layout.cells[i])]
+    plain = [i for i in numeric if not roles.named_as_time(layout.header[i])]
+    channels = [i for i in plain if not roles.named_as_key(layout.header[i])]
+    if not any(i < layout.needed for i in channels):
+        channels = plain
+    if not any(i < layout.needed for i in channels):
+        raise RecordingError(
+            f"No column holds levels, going by the names and the rows from line {layout.first}. Choose with "
+            f"{option('columns')}, or check {option('delimiter')} and {option('header_line')}."
+        )
+    _report(layout, sorted(set(others) - set(channels)), "holding no levels", warnings)
+    return channels
+
+
+def _report(layout: Layout, columns: list[int], reason: str, warnings: list[str]) -> None:
+    if columns:
+        which = ", ".join(map(layout.label, columns[:5])) + ", ..." * (len(columns) > 5)
+        warnings.append(f"Left out as {reason}: {which}. To choose the channels, give {option('columns')}.")
+
+
+def _no_times(layout: Layout, channels: list[int], dialect: Dialect) -> RecordingError:
+    message = f"The file has no times. Give the seconds between rows with {option('period')}"
+    for i in channels[:10] if len(channels) > 1 else []:
+        if roles.rises(np.array([dialect.value(cell) for cell in layout.cells[i]], float)):
+            return RecordingError(
+                f"{message}. Or, if the rising {layout.label(i)} is the time and not a counter, "
+                f"give {option('time_column', i + 1)}."
+            )
+    return RecordingError(
+        message + (f", or name their column with {option('time_column')}." * (len(channels) > 1) or ".")
+    )
+
+
+def _without_counters(
+    layout: Layout, channels: list[int], column: dict[int, Floats], warnings: list[str]
+) -> list[int]:
+    channels = [i for i in channels if i < layout.needed or not np.isnan(column[i]).all()]
+    counters = [i for i in channels if roles.rises(column[i][:100_000])]
+    if counters == channels:
+        if len(column[channels[0]]) < 8:  # too few rows to tell from chance
+            return channels
+        raise RecordingError(
+            f"The values in {layout.label(channels[0])} rise like a clock or a counter, not like levels. "
+            f"If they are levels, give {option('columns', channels[0] + 1)}."
+        )
+    _report(layout, counters, "rising like a counter or a clock", warnings)
+    return sorted(set(channels) - set(counters))
+
+
+def _is_binary(layout: Layout, channels: list[int], levels: Floats) -> bool:
+    missing = np.isnan(levels)
+    states = ((levels == 0) | (levels == 1) | missing).all(axis=1)
+    heard = ~missing.all(axis=1)
+    if (states & heard).any() and not states.all():
+        one, other = (layout.label(channels[np.argmax(kind)]) for kind in (states & heard, ~states))
+        raise RecordingError(
+            f"There is only 0 and 1 in {one} but other values in {other}, and no threshold suits both. "
+            f"Choose one kind with {option('columns')}."
+        )
+    return bool(states.all() and heard.any())
+
+
+def _from_zero(times: Floats, lines: Integers) -> Floats:
+    if (absent := ~(np.abs(times) < 1e300)).any():
+        raise clock.unreadable(lines[np.argmax(absent)], "")
+    return times - times[0]
+
+
+def _with_gaps(
+    levels: Floats, lines: Integers, blank: Integers, empty: Integers, options: Options, warnings: list[str]
+) -> Floats:
+    """Where only its place gives a row's time, decide whether a line without values takes up a period."""
+    blank = blank[(blank > lines[0]) & (blank < lines[-1])]
+    gaps = {"skip": blank[:0], "missing": np.union1d(blank, empty), None: empty}[options.blank_lines]
+    if options.blank_lines is None and blank.size:
+        warnings.append(
+            f"Blank lines among the rows were skipped: {blank.size:,}, the first being line {blank[0]}. "
+            f"If each is a lost sample, give {option('blank_lines', 'missing')}."
+        )
+    if options.blank_lines is None and empty.size:
+        warnings.append(
+            f"Rows of empty cells count as missing samples: {empty.size:,}, the first being line {empty[0]}. "
+            f"If they take up no time, give {option('blank_lines', 'skip')}."
+        )
+    within_limit(len(levels) * (lines.size + gaps.size))
+    return np.insert(levels, np.searchsorted(lines, gaps), np.nan, axis=1) if gaps.size else levels
+
+
+def _names(layout: Layout, channels: list[int]) -> tuple[str, ...]:
+    """Distinct names, free of the control characters that a terminal would obey."""
+    names: dict[str, None] = {}
+    for i in channels:
+        name = "".join(c if c.isprintable() else " " for c in layout.name(i))
+        while name in names:
+            name += f" (column {i + 1})"
+        names[name] = None
+    return tuple(names)
