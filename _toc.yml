@@ -13,6 +13,13 @@ parts:
       - file: chapters/07_sensing_errors
       - file: chapters/08_algorithms
       - file: chapters/09_results
+  - caption: Coursework
+    chapters:
+      - file: chapters/coursework
+      - file: chapters/labs/lab1_hidden_channel
+      - file: chapters/labs/lab2_beat_uniform
+      - file: chapters/labs/lab3_choose_channel
+      - file: chapters/instructors
   - caption: Appendices
     chapters:
       - file: chapters/proofs

@@ -4,6 +4,7 @@ python run.py               build the book and serve it on this machine
 python run.py build         build it into _build/html
 python run.py test [ARGS]   lint, check types, build and run every test; with ARGS, run pytest ARGS alone
 python run.py lab [ARGS]    open the chapters in JupyterLab
+python run.py course DIR    write the labs as an nbgrader course, and the course pack, into DIR
 """
 
 import hashlib
@@ -86,13 +87,18 @@ def lab(*arguments: str) -> None:
         python("-m", "jupyterlab", "chapters", *arguments)
 
 
-VERBS: dict[str, Callable[..., None]] = {"serve": serve, "build": build, "test": test, "lab": lab}
+def course(folder: str) -> None:
+    python("-m", "website.coursework", str(Path(folder).resolve()))
+
+
+VERBS: dict[str, Callable[..., None]] = {verb.__name__: verb for verb in (serve, build, test, lab, course)}
 
 
 def main(verb: str = "serve", *arguments: str) -> None:
     if verb in ("-h", "--help"):
         return print(__doc__)
-    if verb not in VERBS or (arguments and verb in ("serve", "build")):
+    wanted = {"serve": 0, "build": 0, "course": 1}.get(verb, len(arguments))
+    if verb not in VERBS or len(arguments) != wanted:
         sys.exit(f"Cannot run {' '.join([verb, *arguments])!r}. {__doc__}")
     if sys.version_info < (3, 11):  # noqa: UP036 (this file runs before anything can check the version)
         sys.exit("The book needs Python 3.11 or later.")

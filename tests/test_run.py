@@ -48,11 +48,17 @@ def test_the_test_verb_runs_every_check_and_one_strict_build(commands):
         assert sum(step in command for command in commands) == 1
 
 
-@pytest.mark.parametrize("arguments", [["bulid"], ["build", "now"]])
+@pytest.mark.parametrize("arguments", [["bulid"], ["build", "now"], ["course"]])
 def test_a_wrong_command_shows_the_usage_and_installs_nothing(commands, arguments):
     with pytest.raises(SystemExit, match=r"python run\.py build"):
         run.main(*arguments)
     assert commands == []
+
+
+def test_the_course_folder_is_relative_to_where_the_command_is_typed(commands, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path / ".venv")
+    run.main("course", "mine")
+    assert commands[-1] == f"-m website.coursework {tmp_path.resolve() / '.venv' / 'mine'}"
 
 
 def test_it_serves_on_loopback_even_if_the_port_is_taken(commands):

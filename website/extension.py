@@ -13,10 +13,15 @@ from sphinx.util import logging
 import putraffic
 
 from . import api
+from .coursework import site as coursework
 from .execution import NotebookError, Outputs, fingerprint
 
 _HERE = Path(__file__).parent
 _log = logging.getLogger(__name__)
+
+
+def _runs(path: Path, name: str) -> bool:
+    return path.suffix == ".ipynb" and not coursework.is_lab(name)
 
 
 class _Pages:
@@ -31,7 +36,7 @@ class _Pages:
         """Run what is out of date, and have Sphinx read every page again, so that none is stale."""
         sources = {Path(env.doc2path(name)): name for name in sorted(env.found_docs)}
         self.failed.clear()
-        for path, result in self.outputs.refresh([path for path in sources if path.suffix == ".ipynb"]):
+        for path, result in self.outputs.refresh([path for path in sources if _runs(path, sources[path])]):
             if isinstance(result, NotebookError):
                 self.failed.add(path)
                 _log.error("%s", result)  # this fails the build, once the other notebooks have had their turn
@@ -41,7 +46,7 @@ class _Pages:
 
     def read(self, app: Sphinx, name: str, source: list[str]) -> None:
         path = Path(app.env.doc2path(name))
-        if path.suffix == ".ipynb" and path not in self.failed:
+        if _runs(path, name) and path not in self.failed:
             source[0] = nbformat.writes(self.outputs.executed(path))
         elif api.PLACE in source[0]:
             source[0] = source[0].replace(api.PLACE, api.reference())
@@ -96,6 +101,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _drop_icon_script)
     app.connect("build-finished", _shrink_figures)
+    coursework.connect(app)
     app.add_css_file("book.css")
     app.add_js_file("explorer.js")
     return {"parallel_read_safe": True, "parallel_write_safe": True}

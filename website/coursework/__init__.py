@@ -1,0 +1,1 @@
+"""What students are handed: plain notebooks, the labs as nbgrader assignments, and the course pack."""

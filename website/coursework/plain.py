@@ -1,0 +1,126 @@
+"""From the book's MyST to Markdown that plain Jupyter shows properly, with the site's numbering."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell, new_notebook
+from pybtex.database import parse_file
+
+_TARGET = re.compile(r"^\((?P<label>[\w-]+)\)=\s*\n(?=#+ (?P<title>.*))?", re.MULTILINE)
+_EQUATION = re.compile(r"\$\$ *\((?P<label>[\w-]+)\) *$", re.MULTILINE)
+_DIRECTIVE = re.compile(
+    r"^(?P<fence>:{3,})\{(?:prf:)?(?P<kind>[\w-]+)\} *(?P<title>[^\n]*)\n(?P<options>(?::\w[^\n]*\n)*)"
+    r"(?P<body>.*?)^(?P=fence) *$",
+    re.MULTILINE | re.DOTALL,
+)
+_LABEL = re.compile(r":(?:label|name): *(\S+)")
+_ROLE = re.compile(r"\{(?P<role>[a-z:]+)\}`(?:(?P<text>[^`]*?)\s*<)?(?P<label>[^`<>]+)>?`")
+
+
+class _Target(NamedTuple):
+    page: str
+    number: str
+    text: str
+
+
+def pages(root: Path) -> list[Path]:
+    """The sources in the table of contents of the book at ``root``, in its order."""
+    names = re.findall(r"(?:root|file): *(\S+)", (root / "_toc.yml").read_text(encoding="utf-8"))
+    candidates = [root / f"{name}{suffix}" for name in names for suffix in ("", ".ipynb", ".md")]
+    return [path for path in candidates if path.is_file()]
+
+
+def read(path: Path) -> NotebookNode:
+    """A page as a notebook. A Markdown page becomes one cell."""
+    if path.suffix == ".ipynb":
+        return nbformat.read(path, 4)
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cell = new_markdown_cell(path.read_text(encoding="utf-8"), id="text")
+    return new_notebook(cells=[cell], metadata={"kernelspec": kernel})
+
+
+def _figure(cell: NotebookNode) -> dict[str, str]:
+    return cell.metadata.get("mystnb", {}).get("figure", {})
+
+
+class Plain:
+    """Rewrites the pages of the book at ``root``, having read them all for their labels."""
+
+    def __init__(self, root: Path) -> None:
+        self._targets: dict[str, _Target] = {}
+        self._counts: Counter[tuple[str, str]] = Counter()
+        self._works = parse_file(root / "chapters/references.bib").entries
+        for path in pages(root):
+            self._scan(path)
+
+    def _scan(self, path: Path) -> None:
+        prefix = re.match(r"0*(\d+)_", path.name)
+        chapter = prefix[1] if prefix else ""
+
+        def count(label: str, kind: str, form: str) -> None:
+            self._counts[chapter, kind] += 1  # as on the site, the unnumbered pages share one count
+            number = f"{chapter}.{self._counts[chapter, kind]}".lstrip(".")
+            self._targets[label] = _Target(path.stem, number, form.format(number))
+
+        for index, cell in enumerate(read(path).cells):
+            if _figure(cell):
+                count(_figure(cell).get("name", f"{path.stem} {index}"), "figure", "Fig. {}")
+            if cell.cell_type != "markdown":
+                continue
+            for found in _TARGET.finditer(cell.source):
+                self._targets[found["label"]] = _Target(path.stem, chapter, found["title"] or found["label"])
+            for found in _EQUATION.finditer(cell.source):
+                count(found["label"], "equation", "({})")
+            for found in _DIRECTIVE.finditer(cell.source):
+                if label := _LABEL.search(found["options"]):
+                    count(label[1], found["kind"], f"{found['kind'].capitalize()} {{}}")
+
+    def notebook(self, path: Path, *, beside: Collection[str] = ()) -> NotebookNode:
+        """The page at ``path``, with captions as cells. References to the pages ``beside`` it are links."""
+        notebook, links = read(path), set(beside) - {path.stem}
+        cells = []
+        for index, cell in enumerate(notebook.cells):
+            cells.append(cell)
+            if figure := _figure(cell):
+                name = self._targets[figure.get("name", f"{path.stem} {index}")].text
+                caption = new_markdown_cell(f"**{name}** {figure.get('caption', '')}", id=f"caption-{index}")
+                caption.metadata.tags = [tag for tag in cell.metadata.get("tags", []) if tag == "solution"]
+                cells.append(caption)
+        for cell in cells:
+            if cell.cell_type == "markdown":
+                cell.source = self._text(cell.source, links)
+        notebook.cells = cells
+        return notebook
+
+    def _text(self, text: str, links: Collection[str]) -> str:
+        text = _TARGET.sub("", text)
+        text = _EQUATION.sub(lambda found: rf"\tag{{{self._targets[found['label']].number}}}$$", text)
+        text = _DIRECTIVE.sub(self._box, text)
+        return _ROLE.sub(lambda found: self._reference(found, links), text)
+
+    def _box(self, found: re.Match[str]) -> str:
+        label = _LABEL.search(found["options"])
+        name = self._targets[label[1]].text if label else found["kind"].capitalize()
+        heading = f"{name}: {found['title']}" if found["title"] else name
+        # As HTML, because a ">" at the start of each line would end up inside the equations.
+        return f"<blockquote>\n\n**{heading}**\n\n{found['body'].strip()}\n\n</blockquote>"
+
+    def _reference(self, found: re.Match[str], links: Collection[str]) -> str:
+        if found["role"].startswith("cite"):
+            return f"({'; '.join(self._citation(key.strip()) for key in found['label'].split(','))})"
+        if found["label"] not in self._targets:
+            return found["text"] or f"`{found['label'].lstrip('~')}`"
+        target = self._targets[found["label"]]
+        text = " ".join(found["text"].replace("%s", target.number).split()) if found["text"] else target.text
+        return f"[{text}]({target.page}.ipynb)" if target.page in links else text
+
+    def _citation(self, key: str) -> str:
+        work = self._works[key]
+        names = [" ".join(person.last_names).strip("{}") for person in work.persons.get("author", [])]
+        who = f"{names[0]} et al." if len(names) > 2 else " and ".join(names) or work.fields["title"]
+        return f"{who} {work.fields.get('year', '')}".strip()
