@@ -27,7 +27,11 @@ _ABOVE_LIMIT = 1.01  # the limit of the window can take infinitely many samples,
 _DECAYS = np.array([0.004, 0.012, 0.035, 0.09, 0.2, 0.35, 0.55, 0.8, 1.1, 1.5, 2, 2.6, 3.3, 4.1, 5, 6])
 _WIDEST_DECAY = 20.0
 _ROUNDING = 1e-12
-_FLAT = 1e-9
+_FLAT = 1e-6  # a relative saving too small to search for
+_TOO_MANY = (
+    f"The target would take more than {_MOST_SAMPLES:.0e} samples. "
+    "Raise target_u or target_rate, or narrow the range of traffic."
+)
 
 _Range = tuple[float, float]
 
@@ -42,9 +46,10 @@ class Plan:
         How many samples to take, and the time from the first to the last. They always meet the target.
     feasible
         Whether they also keep to the window and the budget that were asked for. If not, they are the
-        nearest plan that works, and ``reason`` says which limit has to give.
+        nearest plan that works, and ``reason`` says which limit has to give. The very shortest window can
+        take infinitely many samples, so with no budget the window offered is 1% to 2% longer than that.
     reason
-        Why this plan was chosen, in words.
+        Why this plan was chosen, in words. Times here and elsewhere are in the unit of the traffic's range.
     rms_u, worst
         The largest RMS error (not a variance) of :func:`average` in the range, and the traffic that has it.
     rms_rate, worst_for_rates
@@ -93,7 +98,8 @@ class Plan:
         Examples
         --------
         >>> samples, windows = pt.plan(u=0.5, mean_off=2, target_u=0.05).curve(4)
-        >>> samples, windows.round()
+        >>> samples.tolist(), windows.round().tolist()
+        ([101, 117, 192, 539], [529.0, 294.0, 220.0, 201.0])
         """
         trade = self._trade
         most = trade.fewest_within(_ABOVE_LIMIT * trade.window(trade.quickest(_MOST_SAMPLES)), _MOST_SAMPLES)
@@ -160,11 +166,17 @@ def plan(
     corners of the range. The plan allows the fit 1.1 times the bound's RMS error. It also keeps the relative
     bound below 0.15, and below 0.15 / (λ · gap), since in shorter or sparser records the fit strays far from
     it. So a ``target_rate`` above 0.165 saves nothing. Under sensing errors the bound is interpolated, and
-    gaps below 0.004 correlation times earn no further credit.
+    gaps below 0.004 correlation times earn no further credit. A very poor sensor can then take some seconds.
 
     Examples
     --------
     >>> print(pt.plan(u=(0.1, 0.5), mean_off=(1, 5), target_u=0.05))
+    The knee of the trade: the least product of samples and window.
+      samples     125
+      window      678.7
+      gap         5.473
+      error in u  0.05 RMS at worst, for u = 0.5, mean on 5, mean off 5
+      estimator   the plain average for u
     """
     region = _region(
         u,
@@ -185,11 +197,15 @@ def _choose(trade: "_Trade", window: float | None, budget: int | None) -> tuple[
     """The samples and the window, whether they keep to the limits, and the reason."""
     most = min(budget or _MOST_SAMPLES, _MOST_SAMPLES)
     if most < trade.fewest:
+        reason = f"The target cannot be met with {most:,} samples, at any spacing."
+        if window is not None and trade.fits(window, _MOST_SAMPLES):
+            n = trade.fewest_within(window, _MOST_SAMPLES)
+            reason += f" The fewest that can meet it in a window of {window:g} are {n:,}."
+            return n, window if trade.resolves(n, window) else trade.window(n), False, reason
         n, span = trade.fewest, trade.window(trade.fewest)
-        reason = (
-            f"The target cannot be met with {most:,} samples, however they are spaced. "
-            f"The fewest that can meet it are {n:,}, in a window of {_figure(span)}."
-        )
+        reason += f" The fewest that can meet it are {n:,}, in a window of {_figure(span)}."
+        if window is not None:
+            reason += f" No number of samples meets it in a window of {window:g}."
         return n, span, False, reason
     if window is None and budget is None:
         n = _least_at(lambda n: n * trade.window(n), trade.fewest, _MOST_SAMPLES)
@@ -198,7 +214,7 @@ def _choose(trade: "_Trade", window: float | None, budget: int | None) -> tuple[
         n = trade.quickest(most)
         return n, trade.window(n), True, f"The shortest window for at most {most:,} samples."
 
-    feasible = trade.window(most) <= window or trade.window(trade.quickest(most)) <= window
+    feasible = trade.fits(window, most)
     reason = f"The fewest samples for a window of at most {window:g}."
     if not feasible:
         reason = f"The target cannot be met in a window of {window:g}"
@@ -272,13 +288,15 @@ class _Trade:
         decay_rates = [corner.decay_rate for corner in region.corners]
         self._longest_memory = 1 / min(decay_rates)
         duty = [corner.u for corner in region.corners]
-        self._duty = np.union1d(np.linspace(min(duty), max(duty), 33), duty)
+        self._duty = np.union1d(np.linspace(min(duty), max(duty), 257), duty)
+        if min(target_u, target_rate or 1) < 1 / _MOST_SAMPLES:
+            raise ValueError(_TOO_MANY)
         if target_rate is None:
             one_look = math.sqrt(self.worst_for_u(_MOST_SAMPLES, 0)[0])
             if one_look <= target_u * (1 + 1e-9):
                 raise ValueError(
-                    f"target_u = {target_u:g} needs no window: one correct sample has an RMS error of at most "
-                    f"{one_look:.3g} in this range. Choose a target well below u itself."
+                    f"target_u = {target_u:g} needs no window: one correct sample has an RMS error of "
+                    f"at most {one_look:.3g} in this range. Choose a smaller target."
                 )
         else:
             widest = math.log(_WIDEST_DECAY / max(decay_rates))
@@ -290,16 +308,15 @@ class _Trade:
             )
             self._best_gap = math.exp(best.x)
         if self.window(_MOST_SAMPLES) == math.inf:
-            raise ValueError(
-                f"The target would take more than {_MOST_SAMPLES:.0e} samples. "
-                "Raise target_u or target_rate, or narrow the range of traffic."
-            )
-        self.fewest = _first(lambda n: self.window(n) < math.inf, 2, _MOST_SAMPLES)
+            raise ValueError(_TOO_MANY)
+        self.fewest = _first(self._possible, 2, _MOST_SAMPLES)
+        if self.window(self.fewest) == math.inf:  # each target has a gap that suits it, but they share none
+            self.fewest = _first(lambda n: self.window(n) < math.inf, self.fewest, _MOST_SAMPLES)
 
     def worst_for_u(self, n: int, window: float) -> tuple[float, Traffic]:
         """The average's largest MSE. At each u the slowest traffic is the worst, so only u is searched."""
         u = self._duty
-        for _ in range(3):
+        for _ in range(2):
             decay_rate = self.region.slowest(u)
             # Without sensing errors the MSE is u (1 − u) times a function of n and λT alone.
             shape = 4 * uniform_mse(Traffic(0.5, 0.5), n, decay_rate * window)
@@ -308,7 +325,7 @@ class _Trade:
             worst = Traffic(u[i], u[i] * decay_rate[i])
             if u.size == 1:
                 break
-            u = np.union1d(np.linspace(u[max(i - 1, 0)], u[min(i + 1, u.size - 1)], 64), u[i])
+            u = np.union1d(np.linspace(u[max(i - 1, 0)], u[min(i + 1, u.size - 1)], 512), u[i])
         return float(mse[i]), worst
 
     def worst_for_rates(self, n: int, window: float) -> tuple[float, Traffic]:
@@ -333,19 +350,33 @@ class _Trade:
             return most
         return _least_at(self.window, self.fewest, most)
 
+    def fits(self, window: float, most: int) -> bool:
+        """Whether ``most`` samples or fewer can meet the targets in ``window``."""
+        return self._enough(most, window) or self._enough(self.quickest(most), window)
+
     def fewest_within(self, window: float, most: int) -> int:
         """The fewest samples that meet the targets in ``window``, which some number up to ``most`` must."""
-        enough = most if self.window(most) <= window else self.quickest(most)
-        return _first(lambda n: self.window(n) <= window, self.fewest, enough)
+        enough = most if self._enough(most, window) else self.quickest(most)
+        return _first(lambda n: self._enough(n, window), self.fewest, enough)
 
-    def _solve(self, n: int) -> float:
+    def _enough(self, n: int, window: float) -> bool:
+        """Whether ``n`` samples meet the targets in ``window`` or less. Seldom needs the shortest window."""
+        if self.worst_for_u(n, window)[0] > self.goal:
+            return False
+        return self.resolves(n, window) or (window > self._best_gap * (n - 1) and self.window(n) <= window)
+
+    def _possible(self, n: int) -> bool:
+        """Whether ``n`` samples can meet each target, taken alone."""
         # The margin rules out an n that meets the target only with infinite gaps.
         if self.worst_for_u(n, math.inf)[0] > self.goal * (1 - 1e-9):
+            return False
+        return self.target_rate is None or self.resolves(n, self._best_gap * (n - 1))
+
+    def _solve(self, n: int) -> float:
+        if not self._possible(n):
             return math.inf
         span = 0.0
         if self.target_rate is not None:
-            if not self.resolves(n, self._best_gap * (n - 1)):
-                return math.inf
             span = _crossing(lambda t: self._gaps_for_rates(t / (n - 1)) / (n - 1), self._best_gap * (n - 1))
         if self.worst_for_u(n, span)[0] > self.goal:
             span = _crossing(
@@ -381,7 +412,7 @@ def _relative_bounds(u: float, decay: float, gaps: int, sensor: Sensor) -> Float
 @lru_cache(maxsize=256)
 def _price_of_errors(u: float, sensor: Sensor) -> CubicSpline:
     """The logarithm of the factor by which sensing errors raise the rates' bounds, against log(λ · gap)."""
-    records = [(u, decay, round(1000 + 60 / decay)) for decay in _DECAYS]
+    records = [(u, decay, round(600 + 15 / decay)) for decay in _DECAYS]
     factors = [_relative_bounds(*record, sensor) / _relative_bounds(*record, PERFECT) for record in records]
     return CubicSpline(np.log(_DECAYS), np.log(factors))
 
@@ -410,21 +441,17 @@ def _first(passes: Callable[[int], bool], least: int, most: int) -> int:
 
 def _least_at(cost: Callable[[int], float], least: int, most: int) -> int:
     """Where a cost that falls, and then rises or levels off, is least."""
-    high = least
-    while high < most and cost(min(2 * high, most)) < cost(high) * (1 - _FLAT):
-        least, high = max(least, high // 2), min(2 * high, most)
-    high = min(2 * high, most)
-    while high - least > 2:
-        third = (high - least) // 3
-        if math.isclose(cost(least), cost(high), rel_tol=_FLAT) and math.isclose(
-            cost(least), cost(least + third), rel_tol=_FLAT
-        ):
-            return min(least, high, key=cost)
-        if cost(least + third) <= cost(high - third):
-            high -= third
-        else:
-            least += third
-    return min(range(least, high + 1), key=cost)
+    low = best = least
+    while (high := min(3 * best, most)) > best and cost(high) < cost(best) * (1 - _FLAT):
+        low, best = best, high
+    # Golden-section search, on whole numbers.
+    while max(best - low, high - best) > 1 and max(cost(low), cost(high)) > cost(best) * (1 + _FLAT):
+        far = low if best - low > high - best else high
+        probe = best + round(0.382 * (far - best))
+        if cost(probe) < cost(best):
+            best, probe = probe, best
+        low, high = (probe, high) if probe < best else (low, probe)
+    return min(low, best, high, key=cost)
 
 
 def _round_up(value: float, digits: int = 3) -> float:
