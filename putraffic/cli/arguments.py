@@ -13,7 +13,7 @@ READING: dict[str, dict[str, Any]] = {
     "period": {
         "type": values.duration,
         "metavar": "SECONDS",
-        "help": "time from one row or sweep to the next, such as 0.001 or 1ms; needed if the file has no times",
+        "help": "time from one row or sweep to the next, such as 0.001 or 1ms; replaces the file's times",
     },
     "time_column": {"metavar": "COLUMN", "help": "the column of times, by name or number from 1, or 'none'"},
     "time_unit": {"metavar": "UNIT", "help": "the unit of that column: ns, us, ms, s, min, h or d"},
@@ -21,7 +21,7 @@ READING: dict[str, dict[str, Any]] = {
     "header_line": {"type": int, "metavar": "N", "help": "the line that names the columns, or 0 for none"},
     "delimiter": {"metavar": "CHAR", "help": "the character between cells, or 'tab' or 'space'"},
     "decimal": {"metavar": "MARK", "help": "the decimal mark, '.' or ','"},
-    "date_order": {"choices": ["dmy", "mdy"], "help": "how to read a date such as 01/02/2024"},
+    "date_order": {"choices": ["dmy", "mdy", "ymd"], "help": "how to read a date such as 01/02/2024"},
     "encoding": {"metavar": "NAME", "help": "the text encoding, such as cp1251"},
     "blank_lines": {
         "choices": ["skip", "missing"],

@@ -40,7 +40,7 @@ def run(options: Namespace) -> None:
         files.write(csv_path, formats.as_csv(found).encode())
     if plot_path is not None:
         files.write(plot_path, formats.as_picture(found, shown, source.name, plot_path.suffix))
-    for warning in found.warnings:
+    for warning in recording.warnings:
         tell(f"warning: {warning}")
     if options.json or options.csv == "-":
         print(formats.as_json(found) if options.json else formats.as_csv(found), end="", flush=True)

@@ -19,14 +19,13 @@ _STATUSES = {
         "The estimate of u stands, but the mean times have upper limits at best. Sample more often."
     ),
     "always_idle": (
-        "Never seen busy, beyond the sensor's false alarms, so u = 0. Its upper limit assumes independent "
-        "samples, and is too low if spells outlast the gap between them. Listen for longer, or lower "
-        "--threshold."
+        "Never seen busy (false alarms apart), so u is 0. Its upper limit assumes independent samples, and "
+        "is too low if spells outlast the gap between them. Listen for longer, or lower --threshold."
     ),
     "always_busy": (
-        "Never seen idle, beyond the sensor's misses, so u = 1. Its lower limit assumes independent samples, "
-        "and is too high if spells outlast the gap between them. Unless this is a carrier that is always on, "
-        "raise --threshold."
+        "Never seen idle (misses apart), so u is 1. Its lower limit assumes independent samples, and is too "
+        "high if spells outlast the gap between them. Unless this is a carrier that is always on, raise "
+        "--threshold."
     ),
     "no_data": "Every sample is missing, so nothing can be estimated. Check the receiver and the file.",
 }
@@ -39,7 +38,7 @@ _FAILS = (
 
 def as_text(survey: Survey, title: str, *, every_channel: bool) -> str:
     """What was read and assumed, the results, and what they mean."""
-    heading = [_source(survey, title), _threshold(survey), _sensor(survey)]
+    heading = [*_source(survey, title), _threshold(survey), _sensor(survey)]
     if len(survey.channels) == 1:
         body = _one(survey.channels[0], survey.recording.time_unit)
     else:
@@ -75,16 +74,16 @@ def _share(value: float) -> str:
     return f"{value:.{decimals}f}" if 0 < value < 1 else f"{value:g}"
 
 
-def _source(survey: Survey, title: str) -> str:
+def _source(survey: Survey, title: str) -> list[str]:
     recording, channels = survey.recording, survey.channels
-    kind = _FORMATS.get(recording.format, f"{recording.format} log")
-    size = f"{_counted(len(channels), 'channel')} of {_counted(survey.times.size, 'sample')}"
-    text = f"{printable(title)}: {kind}, {size}"
-    if survey.times.size > 1:
-        text += f" over {_figure(survey.times[-1] - survey.times[0])} {recording.time_unit}"
+    times = recording.times
+    size = f"Samples: {times.size:,}{' a channel' * (len(channels) > 1)}"
+    if times.size > 1:
+        size += f", over {_figure(times[-1] - times[0])} {recording.time_unit}"
     if missing := sum(channel.missing for channel in channels):
-        text += f", {_counted(missing, 'value')} missing"
-    return text
+        size += f"; {_counted(missing, 'value')} missing"
+    kind = _FORMATS.get(recording.format, f"{recording.format} log")
+    return [f"{printable(title)}: {kind}, {_counted(len(channels), 'channel')}", size]
 
 
 def _threshold(survey: Survey) -> str:
@@ -158,8 +157,8 @@ def _many(survey: Survey, every_channel: bool) -> list[str]:
         footer = [
             "",
             paragraph(
-                f"These are {len(first)} of {len(channels):,} channels: the busiest, with those that change "
-                f"taken first. --all lists every one, --csv FILE saves them, and {narrow}."
+                f"These are {len(first)} of {len(channels):,} channels: the busiest, with preference for "
+                f"those that change. --all lists every one, --csv FILE saves them, and {narrow}."
             ),
         ]
         channels = [channels[i] for i in sorted(first)]
@@ -174,7 +173,8 @@ def _many(survey: Survey, every_channel: bool) -> list[str]:
 
 def _rank(channel: Channel) -> tuple[int, float]:
     order = ["ok", "rate_unresolved", "always_busy", "always_idle", "no_data"]
-    return order.index(channel.status), -channel.u if channel.samples else 0.0
+    place = 0 if channel.model_fits is False else order.index(channel.status)
+    return place, -channel.u if channel.samples else 0.0
 
 
 def _row(channel: Channel) -> list[str]:
@@ -207,10 +207,15 @@ def _explanations(survey: Survey) -> list[str]:
             notes.append(f"{failed[0].model_reason.partition('. ')[0]}. {_FAILS}")
         else:
             notes.append(
-                f"* The model does not fit{about(len(failed))}: run lengths, correlations or drift contradict "
-                f"it, and --csv says which. {_FAILS} Up to 1 in 20 channels that do follow the model fail by "
-                "chance."
+                f"* The model does not fit{about(len(failed))}: run lengths, correlations or drift "
+                f"contradict it, and --csv says which. {_FAILS} Up to 1 in 20 channels that do follow the "
+                "model fail by chance."
             )
+    if strays := sum(not each.u_interval[0] <= each.u <= each.u_interval[1] for each in failed):
+        notes.append(
+            f"The estimate of u lies outside its interval{about(strays)}, because it comes from the model "
+            "that failed. Trust the interval."
+        )
     if untested := sum(_changes(channel) and channel.model_fits is None for channel in channels):
         notes.append(
             f"Cannot tell whether the model fits{about(untested)}: there are too few changes to test it, "
@@ -218,11 +223,9 @@ def _explanations(survey: Survey) -> list[str]:
         )
     counts = Counter(channel.status for channel in channels)
     notes += [f"{name}{about(counts[name])}: {words}" for name, words in _STATUSES.items() if counts[name]]
-    if survey.times.size == 1:
-        notes.append("One sample of a channel shows only its state at that moment. Record many more.")
     if survey.recording.format == "rtl_power" and any(map(_changes, channels)):
         notes.append(
-            "rtl_power logs the mean power over each interval, so a short, strong burst marks all of it busy. "
-            "That overstates u and the mean on-time where spells are shorter than the interval."
+            "rtl_power logs the mean power over each interval, so a short, strong burst marks all of it "
+            "busy. That overstates u and the mean on-time where spells are shorter than the interval."
         )
     return notes

@@ -13,8 +13,7 @@ from .._checks import Floats
 from ..diagnostics import check_model, model_free_interval
 from ..estimation import fit
 from ..model import PERFECT, Sensor, takes_models
-from ..recordings import Recording, RecordingError
-from ..recordings.errors import option
+from ..recordings import Recording
 from .result import Channel, Survey
 
 _BATCH_SAMPLES = 1 << 19
@@ -35,9 +34,6 @@ def survey(
 
     Each channel gets :func:`putraffic.fit` and :func:`putraffic.check_model`. Where the model fails, its
     interval for u is :func:`putraffic.model_free_interval`, and its mean times get none.
-
-    A perfect sensor cannot read busy and idle at one instant. If samples that share a time stamp do, the
-    clock is coarser than the sampling, so they are spread evenly over one tick of it, with a warning.
 
     Parameters
     ----------
@@ -69,8 +65,7 @@ def survey(
             "For a file, pass putraffic.recordings.read(path)."
         )
     thresholds, source = _thresholds(recording, threshold, margin_db)
-    times, warnings = _instants(recording, thresholds, sensor)
-    frequencies = recording.frequencies_hz
+    times, frequencies = recording.times, recording.frequencies_hz
     channels: list[Channel] = []
     # A bar is redrawn only between batches, so one that will be needed has to appear before the first.
     delay = 0 if recording.levels.size > _BATCH_SAMPLES / 4 else 1
@@ -87,7 +82,7 @@ def survey(
                 frequency = None if frequencies is None else float(frequencies[i])
                 channels.append(Channel(recording.names[i], frequency, float(thresholds[i]), **found))
             bar.update(len(z))
-    return Survey(tuple(channels), recording, sensor, times, source, (*recording.warnings, *warnings))
+    return Survey(tuple(channels), recording, sensor, source)
 
 
 def samples_of(recording: Recording, rows: slice, threshold: ArrayLike) -> Floats:
@@ -116,29 +111,6 @@ def _batches(recording: Recording, thresholds: Floats) -> Iterator[Floats]:
     for start in range(0, len(thresholds), size):
         rows = slice(start, start + size)
         yield samples_of(recording, rows, thresholds[rows])
-
-
-def _instants(recording: Recording, thresholds: Floats, sensor: Sensor) -> tuple[Floats, list[str]]:
-    """The times to fit by, and a warning if shared time stamps called for an assumption."""
-    times = recording.times
-    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
-    if firsts.size == times.size or not any(
-        np.any(np.fmax.reduceat(z, firsts, axis=1) > np.fmin.reduceat(z, firsts, axis=1))
-        for z in _batches(recording, thresholds)
-    ):
-        return times, []
-    fault = "Samples that share a time stamp read both busy and idle"
-    cure = f"give their true spacing with {option('period')}"
-    if not sensor.perfect:
-        return times, [f"{fault}. That was put down to sensing errors; if the clock is too coarse, {cure}."]
-    if firsts.size == 1:
-        raise RecordingError(f"{fault}, and the clock never moves: {cure}.")
-    tick, sizes = np.diff(times[firsts]).min(), np.diff(firsts, append=times.size)
-    place = np.arange(times.size) - np.repeat(firsts, sizes)
-    return times + tick * place / np.repeat(sizes, sizes), [
-        f"{fault}, so they were spread evenly over the {tick:g} {recording.time_unit} after it. "
-        f"If that is wrong, {cure}."
-    ]
 
 
 def _each_record(z: Floats, times: Floats, sensor: Sensor) -> list[dict[str, Any]]:

@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_BLUE, _RED, _GREY, _BLACK = "#0072b2", "#d55e00", "#999999", "#222222"
+_BLUE, _PALE, _RED, _GREY, _BLACK = "#0072b2", "#d3e6f2", "#d55e00", "#999999", "#222222"
 _VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 _MOST_POINTS = 2000
+_MOST_DOTS = 10_000
 _MOST_LABELS = 24
 _STRETCHES = 50
 
@@ -60,7 +61,7 @@ def plot_survey(survey: Survey, *, channel: int | None = None, title: str = "") 
         channel = min(range(len(channels)), key=lambda i: _dullness(channels[i]))
     elif channel not in range(len(channels)):
         raise ValueError(f"channel must be an index from 0 to {len(channels) - 1}, not {channel!r}.")
-    rows = 1 if survey.times.size == 1 and len(channels) > 1 else 2
+    rows = 1 if survey.recording.times.size == 1 and len(channels) > 1 else 2
     figure = Figure(figsize=(12, 0.6 + 3.6 * rows), layout="constrained")
     figure.suptitle(printable(title, 100), **_VERBATIM)
     axes = figure.subplots(rows, 2, squeeze=False)
@@ -92,6 +93,12 @@ def _heading(ax: "Axes", text: str) -> None:
     ax.set_title(text, loc="left", pad=22, fontsize=11, **_VERBATIM)
 
 
+def _of(survey: Survey, channel: Channel) -> str:
+    if survey.recording.format == "column":
+        return ""
+    return f" of {'column ' * channel.name.isdigit()}{printable(channel.name, 20)}"
+
+
 def _say(ax: "Axes", text: str) -> None:
     ax.text(0.5, 0.5, text, ha="center", va="center", transform=ax.transAxes, color=_BLACK)
     ax.set_axis_off()
@@ -115,8 +122,8 @@ def _starts(size: int, most: int) -> NDArray[np.intp]:
 
 
 def _levels_in_time(ax: "Axes", survey: Survey, index: int) -> None:
-    channel, levels, times = survey.channels[index], survey.recording.levels[index], survey.times
-    _heading(ax, f"Levels of {printable(channel.name, 40)}")
+    channel, levels, times = survey.channels[index], survey.recording.levels[index], survey.recording.times
+    _heading(ax, f"Levels{_of(survey, channel)}")
     if not channel.samples:
         return _say(ax, "Every level is missing.")
     if times.size <= _MOST_POINTS:
@@ -124,22 +131,25 @@ def _levels_in_time(ax: "Axes", survey: Survey, index: int) -> None:
     else:
         starts = _starts(times.size, _MOST_POINTS // 2)
         low, high = np.fmin.reduceat(levels, starts), np.fmax.reduceat(levels, starts)
-        label = f"lowest to highest of every {times.size / starts.size:,.0f} samples"
-        ax.fill_between(times[starts], low, high, step="post", color=_BLUE, linewidth=0.5, label=label)
+        ax.fill_between(times[starts], low, high, step="post", color=_PALE, linewidth=0.5, label="range")
+        # Thinned at random, because a stride could lock on to periodic traffic.
+        some = np.random.default_rng(0).choice(times.size, min(times.size, _MOST_DOTS), replace=False)
+        label = "level" if some.size == times.size else f"{some.size:,} of the levels"
+        ax.plot(times[some], levels[some], ".", color=_BLUE, markersize=1.5, rasterized=True, label=label)
     ax.axhline(channel.threshold, **_threshold_look(survey))
     ax.set(xlabel=f"time ({survey.recording.time_unit})", ylabel=_level_label(survey))
 
 
 def _correlation(ax: "Axes", survey: Survey, channel: Channel, z: Floats) -> None:
-    verdict = {True: "the model fits", False: "the model fails", None: "too few changes to test the model"}
-    _heading(ax, f"Correlation of {printable(channel.name, 24)}: {verdict[channel.model_fits]}")
+    verdict = {True: "the model fits", False: "the model fails", None: "too few changes to judge"}
+    _heading(ax, f"Correlation{_of(survey, channel)}: {verdict[channel.model_fits]}")
     if not 0 < channel.busy_fraction < 1:
         return _say(ax, "The readings never change,\nso they have no correlation.")
     has_memory = 0 < channel.u < 1 and 0 < channel.lambda_f < np.inf
     found = sample_correlation(
         z,
-        survey.times,
-        np.unique(np.geomspace(1, max(1, z.size // 4), 60).round()),
+        survey.recording.times,
+        np.unique(np.geomspace(1, max(3, z.size // 4), 60).round()),
         traffic=Traffic(channel.u, channel.lambda_f) if has_memory else None,
         sensor=survey.sensor,
     )
@@ -160,6 +170,7 @@ def _band_axis(ax: "Axes", survey: Survey) -> Floats:
     if recording.frequencies_hz is not None:
         ax.set_xlabel("frequency (MHz)")
         ax.ticklabel_format(axis="x", useOffset=False)
+        ax.locator_params(axis="x", nbins=6)
         return recording.frequencies_hz / 1e6
     places = np.arange(1.0, len(recording.names) + 1)
     if places.size <= _MOST_LABELS:
@@ -179,12 +190,12 @@ def _levels_in_band(ax: "Axes", survey: Survey) -> None:
     look: dict[str, Any] = {"linewidth": 0.7}
     if survey.recording.frequencies_hz is None or places.size <= _MOST_LABELS:
         look = {"marker": "o", "markersize": 4, "linestyle": "none"}
-    if survey.times.size == 1:
+    if survey.recording.times.size == 1:
         ax.plot(places, levels[:, 0], color=_BLUE, label="level", **look)
     else:
-        ax.plot(places, np.fmax.reduce(levels, axis=1), color=_BLUE, label="highest", **look)
+        ax.plot(places, np.fmax.reduce(levels, axis=1), color=_BLUE, label="highest", zorder=2.1, **look)
         ax.plot(places, np.fmin.reduce(levels, axis=1), color=_GREY, label="lowest", **look)
-    ax.plot(places, [channel.threshold for channel in survey.channels], **_threshold_look(survey))
+    ax.plot(places, [channel.threshold for channel in survey.channels], zorder=3, **_threshold_look(survey))
     ax.set_ylabel(_level_label(survey))
 
 
@@ -203,7 +214,8 @@ def _occupancy_in_band(ax: "Axes", survey: Survey) -> None:
             ax.plot(places[chosen], u[chosen], marker, color=colour, markersize=size, label=label)
             if sparse:
                 ax.vlines(places[chosen], low[chosen], high[chosen], color=colour, linewidth=1, alpha=0.6)
-    ax.set(ylabel="duty cycle u", ylim=(-0.04, 1.04))
+    top = np.fmax.reduce(np.append(u, high), initial=1e-6)
+    ax.set(ylabel="duty cycle u", ylim=(-0.04 * top, 1.04 * top))
 
 
 def _distribution(ax: "Axes", survey: Survey) -> None:
@@ -227,7 +239,7 @@ def _occupancy_in_time(ax: "Axes", survey: Survey, z: Floats) -> None:
         return _say(ax, "Every level is missing.")
     starts = _starts(z.size, min(_STRETCHES, max(1, z.size // 10)))
     busy, usable = (np.add.reduceat(mask, starts, dtype=float) for mask in (z == 1, ~np.isnan(z)))
-    edges = np.append(survey.times[starts], survey.times[-1])
+    edges = np.append(survey.recording.times[starts], survey.recording.times[-1])
     kind = "model-free " if channel.model_fits is False else ""
     ax.stairs(
         busy / np.where(usable > 0, usable, np.nan), edges, baseline=None, color=_BLUE, label="busy fraction"

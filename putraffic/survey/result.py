@@ -4,7 +4,6 @@ from dataclasses import dataclass, fields
 
 import pandas as pd
 
-from .._checks import Floats
 from ..model import Sensor
 from ..recordings import Recording
 
@@ -77,13 +76,9 @@ class Survey:
         One :class:`Channel` for each of the recording's, in its order.
     recording, sensor
         What was surveyed, and the sensor that was assumed.
-    times
-        The instants that were fitted: the recording's, unless shared time stamps had to be spread out.
     threshold_source
         ``"given"``; ``"automatic"``, above the noise floor; or ``"none"`` where the file holds only 0 and 1,
         or nothing but missing values.
-    warnings
-        The recording's warnings, and the survey's own.
 
     Examples
     --------
@@ -96,9 +91,7 @@ class Survey:
     channels: tuple[Channel, ...]
     recording: Recording
     sensor: Sensor
-    times: Floats
     threshold_source: str
-    warnings: tuple[str, ...]
 
     def table(self) -> pd.DataFrame:
         """One row a channel. Each interval becomes two columns, such as ``u_low`` and ``u_high``.
