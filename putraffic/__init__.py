@@ -13,6 +13,7 @@ from .filtering import busy_probability, idle_probability
 from .likelihood import log_likelihood
 from .mac import mac_cost, mac_periods
 from .model import Sensor, Traffic
+from .planning import Plan, plan
 from .sampling import optimal_times, optimal_times_mse
 from .simulation import Path, simulate, simulate_path
 from .studies import Study, monte_carlo
@@ -26,6 +27,7 @@ __all__ = [
     "Fit",
     "ModelCheck",
     "Path",
+    "Plan",
     "Sensor",
     "Study",
     "Traffic",
@@ -47,6 +49,7 @@ __all__ = [
     "optimal_times",
     "optimal_times_mse",
     "optimal_weights",
+    "plan",
     "sample_correlation",
     "samples_near_limit",
     "simulate",

@@ -182,7 +182,10 @@ PERFECT = Sensor()
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-_MODELS = {"traffic": (Traffic, "Traffic(u, lambda_f)"), "sensor": (Sensor, "Sensor(p_f, p_m)")}
+_MODELS: dict[str, tuple[type, str]] = {
+    "traffic": (Traffic, "Traffic(u, lambda_f)"),
+    "sensor": (Sensor, "Sensor(p_f, p_m)"),
+}
 
 
 def takes_models(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:

@@ -36,7 +36,7 @@ def forward(u, lambda_f, z, times, p_f=0.0, p_m=0.0):
     """The log-likelihood by the plain forward recursion, one sample at a time."""
     belief, total = np.array([1 - u, u]), 0.0
     for reading, gap in zip(z, np.diff(times, prepend=times[0]), strict=True):
-        belief = belief + (1 - np.exp(-lambda_f * gap / u)) * (np.array([1 - u, u]) - belief)
+        belief = belief - np.expm1(-lambda_f * gap / u) * (np.array([1 - u, u]) - belief)
         if not np.isnan(reading):
             belief = belief * ([p_f, 1 - p_m] if reading else [1 - p_f, p_m])
             total += np.log(belief.sum())

@@ -58,6 +58,13 @@ def test_a_record_longer_than_a_tile_is_the_sum_of_its_independent_parts(sensor,
     assert whole == pytest.approx(pt.log_likelihood(TRAFFIC, z, part, sensor=sensor).sum(), rel=1e-9)
 
 
+@pytest.mark.parametrize("sensor", [pt.Sensor(1e-9, 1e-9), pt.Sensor(p_m=1e-4), pt.Sensor(1e-200, 0.1)])
+def test_long_runs_of_rare_misreadings_do_not_underflow(sensor):
+    z, times = np.arange(3000) % 2, np.arange(3000.0)
+    found = pt.log_likelihood(pt.Traffic(0.5, 1e-12), np.tile(z, (100, 1)), times, sensor=sensor)
+    assert found == pytest.approx(oracles.forward(0.5, 1e-12, z, times, sensor.p_f, sensor.p_m), rel=1e-9)
+
+
 def test_precision_when_samples_almost_coincide():
     with mpmath.workdps(50):
         lost = 1 - mpmath.exp(-3 * mpmath.mpf("1e-14"))

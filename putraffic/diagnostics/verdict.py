@@ -102,7 +102,7 @@ def check_model(
         changing = 0 < u[index] < 1 and lambda_f[index] > 0
         changes = int(np.count_nonzero(readings[1:] != readings[:-1])) if changing else 0
         if changes >= _CHANGES_TO_TEST:
-            traffic = Traffic(u[index], min(lambda_f[index], 1e3 / schedule.shortest_gap))
+            traffic = Traffic(float(u[index]), min(float(lambda_f[index]), 1e3 / schedule.shortest_gap))
             surprises = _surprises(traffic, readings, schedule.elapsed(places[:-1], places[1:]), sensor)
             for name in _FAULTS:
                 p_values[name][index] = getattr(surprises, name)()

@@ -16,7 +16,8 @@ _STENCILS = {
     2: _H * np.array([[0, 1, -1, 0, 0, 1], [0, 0, 0, 1, -1, 1]]),
 }
 _LONGEST_STEP = 2.0
-_LAST_STEP = 3e-4  # a Newton step this short leaves an error of about its square
+_LONGEST_STRIDE = 4.0
+_LAST_STEP = 1e-3  # a Newton step this short leaves an error of about its square
 _MOST_STEPS = 1000
 
 
@@ -27,9 +28,12 @@ def rounding(value: Floats) -> Floats:
 
 def climb(objective: Objective, start: Floats, problems: Rows) -> tuple[Floats, Floats]:
     """Climb from each column of ``start`` to a local maximum. Returns the coordinates and the values."""
+    if problems.size == 0:
+        return start, np.empty(0)
     stencil = _STENCILS[len(start)][:, :, None]
     position, step = start.copy(), np.zeros_like(start)
     value, gain = np.full(problems.size, -np.inf), np.zeros(problems.size)
+    proposed, stride = np.zeros_like(start), np.ones(problems.size)
     active = np.arange(problems.size)
     for _ in range(_MOST_STEPS):
         if active.size == 0:
@@ -39,10 +43,14 @@ def climb(objective: Objective, start: Floats, problems: Rows) -> tuple[Floats, 
         rose = (around[0] > value[active]) & np.isfinite(around).all(axis=0)
         moved, overshot = active[rose], active[~rose]
         position[:, moved], value[moved] = trial[:, rose], around[0, rose]
-        step[:, moved], gain[moved], concave = _newton_step(around[:, rose])
+        newton, gain[moved], concave = _newton_step(around[:, rose])
+        # Towards an edge the surface flattens for ever, and Newton's steps repeat themselves. Lengthen those.
+        again = np.abs(newton - proposed[:, moved]).max(axis=0) < 0.3 * np.abs(newton).max(axis=0)
+        stride[moved] = np.where(again, np.minimum(2 * stride[moved], _LONGEST_STRIDE), 1)
+        proposed[:, moved], step[:, moved] = newton, stride[moved] * newton
         step[:, overshot] /= 4
         gain[overshot] /= 4
-        arrived = moved[concave & (np.abs(step[:, moved]).max(axis=0) < _LAST_STEP)]
+        arrived = moved[concave & ~again & (np.abs(step[:, moved]).max(axis=0) < _LAST_STEP)]
         position[:, arrived] += step[:, arrived]
         gain[arrived] = 0
         active = active[gain[active] > rounding(value[active])]

@@ -8,7 +8,6 @@ their infinities: a channel that never changes, and samples that are independent
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import expit, log_expit, logit
 
 from .._checks import CONTRADICTION, Floats
@@ -20,7 +19,7 @@ _SCAN_STEP = np.log(2.5)
 _FEWEST_SCANNED = 20  # short records have the narrowest range to scan and the most hills in it
 _DECISIVE = 2.0  # a peak this far above every edge needs no second look
 _NEAR_EDGE = 5.0
-_WORTH_CLIMBING = 10.0  # a hill whose scanned height is this far below the best one's is left alone
+_WORTH_CLIMBING = 10.0  # a hill that falls this far short of the best point scanned is left alone
 _FAR = 150.0  # stands in for an infinite coordinate
 
 
@@ -78,6 +77,10 @@ def first_guess(records: Records, rows: Rows) -> Floats:
 def independent_peak(records: Records, rows: Rows) -> Peak:
     """The best fit with an infinite rate."""
     log_decay = np.full(rows.size, np.inf)
+    if not records.ties:  # the readings are then tosses of one coin
+        share = np.clip(records.busy[rows] / records.usable[rows], *records.sensor.confusion[:, 1])
+        u = np.clip(records.sensor.correct(share), 0, 1)
+        return Peak(logit(u), log_decay, records.of_coin(share, rows))
     (log_odds,), value = climb(
         lambda at, which: height(records, at[0], log_decay[which], rows[which]),
         first_guess(records, rows)[None],
@@ -90,7 +93,7 @@ def joint_peak(records: Records, rows: Rows, independent: Peak) -> Peak:
     """The maximum over both coordinates."""
     decays = scan(records)[:, None]
 
-    def along(which: Rows, log_odds: Floats) -> Peak:
+    def along(which: Rows, log_odds: Floats, decays: Floats = decays) -> Peak:
         chosen = rows[which]
         position, value = _best_hill(
             lambda at, some: height(records, at[0], at[1], chosen[some]),
@@ -100,10 +103,11 @@ def joint_peak(records: Records, rows: Rows, independent: Peak) -> Peak:
         return Peak(position[0], position[1], value)
 
     guess = first_guess(records, rows)
-    peak = along(np.arange(rows.size), guess)
+    # Even spacing has one time scale of its own, and so few hills: every second rate is enough at first.
+    peak = along(np.arange(rows.size), guess, decays[(len(decays) + 1) % 2 :: 2] if records.even else decays)
     # A record that says little can have low hills beside the line scanned. So scan again, first along the
     # ridge of best u, and then close to u = 0 or 1 where a channel that never changes is still ahead.
-    idle, busy = records.constant(0)[rows], records.constant(1)[rows]
+    idle, busy = records.constant(0, rows), records.constant(1, rows)
     constant = np.maximum(idle, busy)
     doubtful = np.flatnonzero(peak.value - np.maximum(independent.value, constant) < _DECISIVE)
     if doubtful.size:
@@ -131,7 +135,7 @@ def held_peak(records: Records, rows: Rows, name: str, held: Floats) -> Peak:
             lambda at, which: height(records, held[which], at[0], rows[which]), starts, flat_end=True
         )
         never = np.logaddexp(
-            log_expit(-held) + records.constant(0)[rows], log_expit(held) + records.constant(1)[rows]
+            log_expit(-held) + records.constant(0, rows), log_expit(held) + records.constant(1, rows)
         )
         infinite = np.full(rows.size, np.inf)
         return (
@@ -152,7 +156,7 @@ def held_peak(records: Records, rows: Rows, name: str, held: Floats) -> Peak:
 def _or_constant(records: Records, rows: Rows, peak: Peak) -> Peak:
     """Compare with u = 0 and u = 1, where the decay rate has no meaning."""
     for state, log_odds in enumerate((-np.inf, np.inf)):
-        edge = Peak(np.full(rows.size, log_odds), np.full(rows.size, np.nan), records.constant(state)[rows])
+        edge = Peak(np.full(rows.size, log_odds), np.full(rows.size, np.nan), records.constant(state, rows))
         peak = peak.or_better(edge)
     return peak
 
@@ -169,12 +173,23 @@ def _best_hill(objective: Objective, starts: Floats, *, flat_end: bool) -> tuple
     if not np.isfinite(value).all():
         raise ValueError(CONTRADICTION)
     falls_next = values[:-1] > values[1:] + rounding(value)
-    hills: NDArray[np.bool_] = values > value - _WORTH_CLIMBING
+    hills = np.ones(values.shape, bool)
     hills[:-1] &= falls_next
     hills[1:] &= ~falls_next
     hills[-1] &= not flat_end
     point, problem = np.nonzero(hills)
-    tops, heights = climb(objective, starts[:, point, problem], problem)
+    sides = np.clip(point + np.array([[-1], [1]]), 0, len(values) - 1)
+    falls = np.clip(values[point, problem] - values[sides, problem], 0, 1e100)
+    # A steep hill can top out well above the nearest point scanned.
+    worthwhile = values[point, problem] + falls.max(axis=0) > value[problem] - _WORTH_CLIMBING
+    # Set out from the top of the parabola through the point and its neighbours.
+    lean = np.where(falls.all(axis=0), (falls[0] - falls[1]) / (falls.sum(axis=0) + 1e-300) / 2, 0)
+    here, towards = starts[:, point, problem], starts[:, np.where(lean > 0, sides[1], sides[0]), problem]
+    guess = here + np.abs(lean) * (towards - here)
+    point, problem, here, guess = (array[..., worthwhile] for array in (point, problem, here, guess))
+    tops, heights = climb(objective, guess, problem)
+    astray = heights < values[point, problem]
+    tops[:, astray], heights[astray] = climb(objective, here[:, astray], problem[astray])
     np.maximum.at(value, problem, heights)
     winners = heights == value[problem]
     position[:, problem[winners]] = tops[:, winners]

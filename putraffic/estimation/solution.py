@@ -49,7 +49,7 @@ class Solution:
         """Why each estimate can or cannot be taken at face value."""
         log_odds, log_decay, _ = self.peak
         frozen = log_decay == -np.inf  # with u held, a channel that never changes has rate 0
-        idle_fits_better = (self.records.constant(0) >= self.records.constant(1))[self.rows]
+        idle_fits_better = self.records.constant(0, self.rows) >= self.records.constant(1, self.rows)
         return np.select(
             [
                 (log_odds == -np.inf) | (frozen & idle_fits_better),

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import xlogy
+from scipy.special import xlog1py, xlogy
 
 from .. import _checks as check
 from .._checks import MISSING, Value
@@ -10,6 +10,7 @@ from .._schedule import Schedule
 from ..model import Sensor
 from .counts import TransitionCounts, count_true
 from .products import MatrixProducts
+from .tiles import Rows
 
 
 class Records:
@@ -29,6 +30,8 @@ class Records:
             schedule.mean_gap,
             schedule.shortest_gap,
         )
+        self.even = schedule.even
+        self.ties = not (schedule.even or schedule.gaps.all())
         complete = bool(codes.max() < MISSING)
         self.usable = np.full(self.size, schedule.n) if complete else count_true(codes != MISSING)
         self.busy = count_true(codes.view(np.bool_) if complete else codes == 1)
@@ -38,10 +41,13 @@ class Records:
             else MatrixProducts(codes, schedule, sensor)
         )
 
-    def constant(self, state: int) -> check.Floats:
-        """Each record's log-likelihood on a channel that stays in ``state`` for ever."""
-        reads_idle, reads_busy = self.sensor.confusion[state]
-        return xlogy(self.busy, reads_busy) + xlogy(self.usable - self.busy, reads_idle)
+    def of_coin(self, share: check.Floats | float, rows: Rows) -> check.Floats:
+        """Log-likelihoods if each reading is busy with probability ``share``, independently."""
+        return xlogy(self.busy[rows], share) + xlog1py(self.usable[rows] - self.busy[rows], -share)
+
+    def constant(self, state: int, rows: Rows) -> check.Floats:
+        """Log-likelihoods on a channel that stays in ``state`` for ever."""
+        return self.of_coin(self.sensor.confusion[state, 1], rows)
 
     def shaped(self, values: NDArray[np.generic]) -> Value:
         """One value a record, in the shape of the caller's batch."""

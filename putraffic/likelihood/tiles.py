@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 Rows = NDArray[np.intp]
 """Record numbers. One may occur several times, to be tried at several parameter values."""
 
-TILE = 1 << 15
+TILE = 1 << 14
 """How many elements one piece should hold."""
 
 
 def tiles(points: int, terms: int, records: int) -> Iterator[tuple[slice, slice]]:
     """Yield slices of the parameter points and of the records that together cover all of both."""
-    across = min(records, TILE // terms)
+    down = min(points, max(1, TILE // terms))
+    across = min(records, TILE // (terms * down))
     if across < 8:  # records lie on the innermost axis, and NumPy loops slowly over a very short one
         across = 1
-    down = max(1, TILE // (terms * across))
     for column in range(0, records, across):
         for point in range(0, points, down):
             yield slice(point, point + down), slice(column, column + across)
