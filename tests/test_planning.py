@@ -11,7 +11,6 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 import putraffic as pt
-from putraffic.planning import plan
 
 from .reference import NOISY, PERFECT
 
@@ -59,7 +58,7 @@ def last_figure(reason):
     ids=["off", "on", "both"],
 )
 def test_no_traffic_in_the_range_is_worse_than_the_worst(ranges, sensor):
-    found = plan(**ranges, target_u=0.05, sensor=sensor)
+    found = pt.plan(**ranges, target_u=0.05, sensor=sensor)
     errors = [literal_rms(each, found.samples, found.window, sensor) for each in channels(ranges, 25)]
     assert 0.998 * found.rms_u < max(errors) <= found.rms_u * (1 + 1e-9)
     assert found.rms_u <= 0.05
@@ -70,7 +69,7 @@ def test_no_traffic_in_the_range_is_worse_than_the_worst(ranges, sensor):
 
 @both_sensors
 def test_simulation_meets_the_target_for_u(sensor):
-    found = plan(**RANGE, target_u=0.05, sensor=sensor)
+    found = pt.plan(**RANGE, target_u=0.05, sensor=sensor)
     cases = [found.worst, *channels(RANGE, 3)]
 
     def errors(rng, size):
@@ -85,7 +84,7 @@ def test_simulation_meets_the_target_for_u(sensor):
 @both_sensors
 @pytest.mark.parametrize("window", [620, 1000, 1e5])
 def test_one_sample_fewer_misses_the_target(window, sensor):
-    found = plan(**RANGE, target_u=0.0501, window=window, sensor=sensor)
+    found = pt.plan(**RANGE, target_u=0.0501, window=window, sensor=sensor)
     assert found.feasible
     assert found.window == window
     assert worst_rms(found.samples, window, sensor) <= 0.0501 < worst_rms(found.samples - 1, window, sensor)
@@ -93,14 +92,14 @@ def test_one_sample_fewer_misses_the_target(window, sensor):
 
 @both_sensors
 def test_a_shorter_window_misses_the_target(sensor):
-    found = plan(**RANGE, target_u=0.05, samples=300, sensor=sensor)
+    found = pt.plan(**RANGE, target_u=0.05, samples=300, sensor=sensor)
     assert (found.feasible, found.samples) == (True, 300)
     assert worst_rms(300, found.window, sensor) <= 0.05 < worst_rms(300, 0.999 * found.window, sensor)
     assert_allclose(np.diff(found.times), found.gap)
 
 
 def test_the_knee_of_a_long_record_solves_its_equation():
-    found = plan(u=0.3, lambda_f=0.9, target_u=0.002)
+    found = pt.plan(u=0.3, lambda_f=0.9, target_u=0.002)
     decay = brentq(lambda x: np.sinh(x) - 2 * x, 1, 3)
     assert_allclose(found.gap * 3, decay, rtol=1e-3)
     assert_allclose(found.samples, 0.21 / 0.002**2 / np.tanh(decay / 2), rtol=1e-3)
@@ -108,7 +107,7 @@ def test_the_knee_of_a_long_record_solves_its_equation():
 
 @both_sensors
 def test_the_curve_trades_samples_for_window(sensor):
-    knee = plan(**RANGE, target_u=0.05, sensor=sensor)
+    knee = pt.plan(**RANGE, target_u=0.05, sensor=sensor)
     samples, windows = knee.curve(8)
     assert np.all(np.diff(samples) > 0)
     assert np.all(np.diff(windows) < 0)
@@ -116,38 +115,38 @@ def test_the_curve_trades_samples_for_window(sensor):
     assert_allclose(
         [worst_rms(*each, sensor) for each in zip(samples, windows, strict=True)], 0.05, rtol=1e-4
     )
-    assert not plan(**RANGE, target_u=0.05, sensor=sensor, samples=samples[0] - 1).feasible
-    assert not plan(**RANGE, target_u=0.05, sensor=sensor, window=windows[-1] / 1.011).feasible
+    assert not pt.plan(**RANGE, target_u=0.05, sensor=sensor, samples=samples[0] - 1).feasible
+    assert not pt.plan(**RANGE, target_u=0.05, sensor=sensor, window=windows[-1] / 1.011).feasible
 
 
 @both_sensors
 @pytest.mark.parametrize("more", [{}, {"target_rate": 0.1}, {"samples": 400}], ids=["u", "rates", "budget"])
 def test_the_window_offered_in_place_of_a_short_one_is_usable(more, sensor):
     asked = {**NARROW, "target_u": 0.05, "sensor": sensor, **more}
-    refused = plan(**asked, window=20)
+    refused = pt.plan(**asked, window=20)
     assert not refused.feasible
     assert "cannot be met in a window of 20" in str(refused)
     offered = last_figure(refused.reason)
-    again = plan(**asked, window=offered)
+    again = pt.plan(**asked, window=offered)
     assert again.feasible
     assert (again.samples, again.window) == (refused.samples, refused.window)
     assert again.samples < 10**5
-    assert not plan(**asked, window=offered / 1.021).feasible
+    assert not pt.plan(**asked, window=offered / 1.021).feasible
 
 
 @pytest.mark.parametrize("more", [{}, {"window": 700}, {"target_rate": 0.1}], ids=["u", "window", "rates"])
 def test_the_samples_offered_in_place_of_too_few_are_the_fewest(more):
     asked = {**RANGE, "target_u": 0.05, **more}
-    refused = plan(**asked, samples=50)
+    refused = pt.plan(**asked, samples=50)
     assert not refused.feasible
     assert f"are {refused.samples:,}" in refused.reason
     assert np.isfinite(refused.window)
-    assert plan(**asked, samples=refused.samples).feasible
-    assert not plan(**asked, samples=refused.samples - 1).feasible
+    assert pt.plan(**asked, samples=refused.samples).feasible
+    assert not pt.plan(**asked, samples=refused.samples - 1).feasible
 
 
 def test_two_impossible_limits_are_both_named():
-    refused = plan(**RANGE, target_u=0.05, samples=50, window=20)
+    refused = pt.plan(**RANGE, target_u=0.05, samples=50, window=20)
     assert "with 50 samples" in refused.reason
     assert "window of 20." in refused.reason
     assert worst_rms(refused.samples, refused.window) <= 0.05
@@ -158,9 +157,9 @@ def test_a_few_samples_can_fit_a_window_that_an_unbroken_watch_cannot():
     target = np.sqrt(pt.uniform_mse(traffic, np.inf, 4)) * 0.995
     enough = counts[pt.uniform_mse(traffic, counts, 4) <= target**2]
     assert 0 < enough.size < 100
-    found = plan(u=0.5, lambda_f=0.5, target_u=target, window=4)
+    found = pt.plan(u=0.5, lambda_f=0.5, target_u=target, window=4)
     assert (found.feasible, found.samples) == (True, enough[0])
-    assert plan(u=0.5, lambda_f=0.5, target_u=target, samples=1000).samples in enough
+    assert pt.plan(u=0.5, lambda_f=0.5, target_u=target, samples=1000).samples in enough
 
 
 @pytest.mark.parametrize(
@@ -174,7 +173,7 @@ def test_a_few_samples_can_fit_a_window_that_an_unbroken_watch_cannot():
     ids=["knee", "sparsest", "loose", "noisy"],
 )
 def test_simulation_meets_the_target_for_the_rates(sensor, target, window, trials):
-    found = plan(**NARROW, target_u=0.1, target_rate=target, window=window, sensor=sensor)
+    found = pt.plan(**NARROW, target_u=0.1, target_rate=target, window=window, sensor=sensor)
     assert found.rms_rate <= target
     assert "maximum-likelihood" in found.estimator
     for each in [*channels(NARROW, 2), pt.Traffic(0.45, 1 / 1.5)]:
@@ -193,7 +192,7 @@ def test_simulation_meets_the_target_for_the_rates(sensor, target, window, trial
 @pytest.mark.parametrize(("sensor", "points"), [(PERFECT, 15), (NOISY, 3)], ids=["perfect", "noisy"])
 @pytest.mark.parametrize("ranges", [RANGE, {"mean_on": (0.1, 3), "mean_off": (1, 5)}], ids=["off", "both"])
 def test_the_rates_bound_is_worst_where_the_plan_says(ranges, sensor, points):
-    found = plan(**ranges, target_u=0.1, target_rate=0.1, sensor=sensor)
+    found = pt.plan(**ranges, target_u=0.1, target_rate=0.1, sensor=sensor)
     cases = [found.worst_for_rates, *channels(ranges, points)]
     bounds = [relative_bound(each, found.samples, found.window, sensor) for each in cases]
     assert_allclose([bounds[0], max(bounds)], 0.1 / ALLOWANCE, rtol=0.015)
@@ -201,7 +200,7 @@ def test_the_rates_bound_is_worst_where_the_plan_says(ranges, sensor, points):
 
 
 def test_one_sample_fewer_misses_the_rates_at_every_gap():
-    found = plan(**NARROW, target_u=0.1, target_rate=0.05, window=1e6)
+    found = pt.plan(**NARROW, target_u=0.1, target_rate=0.05, window=1e6)
     assert found.window < 1e6
 
     def long_record(gap):
@@ -214,10 +213,10 @@ def test_one_sample_fewer_misses_the_rates_at_every_gap():
 
 
 def test_either_target_can_be_the_one_that_binds():
-    for_u = plan(**NARROW, target_u=0.005, target_rate=0.1)
+    for_u = pt.plan(**NARROW, target_u=0.005, target_rate=0.1)
     assert_allclose(for_u.rms_u, 0.005)
     assert for_u.rms_rate <= 0.1
-    for_rates = plan(**NARROW, target_u=0.1, target_rate=0.1)
+    for_rates = pt.plan(**NARROW, target_u=0.1, target_rate=0.1)
     assert_allclose(for_rates.rms_rate, 0.1)
     assert for_rates.rms_u < 0.1
 
@@ -226,8 +225,8 @@ def test_either_target_can_be_the_one_that_binds():
 @given(st.floats(0.05, 0.45), st.floats(0.5, 0.95), st.floats(-9, 9), st.sampled_from([None, 0.1]))
 def test_swapping_the_states_and_changing_the_unit_changes_nothing(low, high, exponent, target_rate):
     unit, targets = 10**exponent, {"target_u": 0.05, "target_rate": target_rate}
-    first = plan(u=(low, high), mean_off=(1, 2), **targets, window=1e4)
-    second = plan(u=(1 - high, 1 - low), lambda_n=(0.5 / unit, 1 / unit), **targets, window=1e4 * unit)
+    first = pt.plan(u=(low, high), mean_off=(1, 2), **targets, window=1e4)
+    second = pt.plan(u=(1 - high, 1 - low), lambda_n=(0.5 / unit, 1 / unit), **targets, window=1e4 * unit)
     assert first.samples == second.samples
     assert_allclose([second.window / unit, second.rms_u], [first.window, first.rms_u], rtol=1e-6)
 
@@ -257,4 +256,4 @@ def test_swapping_the_states_and_changing_the_unit_changes_nothing(low, high, ex
 )
 def test_bad_input_is_named(change, message):
     with pytest.raises((ValueError, TypeError), match=message):
-        plan(**{**RANGE, "target_u": 0.05, **change})
+        pt.plan(**{**RANGE, "target_u": 0.05, **change})
