@@ -17,6 +17,7 @@ from nbformat import NotebookNode
 from traitlets.config import Config
 
 from putraffic.book.explorers import FOR_WEBSITE
+from putraffic.recordings.datasets import DATASETS, dataset
 
 from .notebooks import for_website
 
@@ -26,9 +27,10 @@ class NotebookError(Exception):
 
 
 def fingerprint(*folders: Path) -> str:
-    """A digest of Python, the installed versions, and every file under ``folders`` but the pages."""
+    """A digest of Python, its packages, the recordings at hand, and all under ``folders`` but the pages."""
     versions = sorted({f"{found.name} {found.version}" for found in metadata.distributions()})
-    digest = hashlib.sha256(repr([sys.version, versions]).encode())
+    recordings = [name for name in DATASETS if dataset(name)]  # their checksums fix their contents
+    digest = hashlib.sha256(repr([sys.version, versions, recordings]).encode())
     for folder in folders:
         for path in sorted(folder.rglob("*")):
             name = path.relative_to(folder)

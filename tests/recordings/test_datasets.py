@@ -12,6 +12,7 @@ import pytest
 from putraffic.recordings import datasets
 from putraffic.recordings.datasets import DATASETS, dataset, download
 from tests.reference import recording
+from website.execution import fingerprint
 
 MEYER = "tinyos_meyer-heavy.txt"
 
@@ -130,6 +131,14 @@ def test_the_users_folder_comes_before_the_cache(stocked, stand_ins, cache, tmp_
     assert dataset(MEYER) == cache / MEYER
     (tmp_path / MEYER).write_bytes(stand_ins[MEYER])
     assert dataset(MEYER) == tmp_path / MEYER
+
+
+def test_the_sites_kept_outputs_expire_when_a_file_comes_or_goes(stocked, cache):
+    without = fingerprint()
+    download(mirror=stocked.url)
+    with_all = fingerprint()
+    (cache / MEYER).unlink()
+    assert len({without, with_all, fingerprint()}) == 3
 
 
 def test_bad_arguments_are_named():
