@@ -13,6 +13,8 @@ parts:
       - file: chapters/07_sensing_errors
       - file: chapters/08_algorithms
       - file: chapters/09_results
+      - file: chapters/10_planning
+      - file: chapters/11_recordings
   - caption: Coursework
     chapters:
       - file: chapters/coursework

@@ -5,6 +5,7 @@ python run.py build         build it into _build/html
 python run.py test [ARGS]   lint, check types, build and run every test; with ARGS, run pytest ARGS alone
 python run.py lab [ARGS]    open the chapters in JupyterLab
 python run.py course DIR    write the labs as an nbgrader course, and the course pack, into DIR
+python run.py bench [PART]  measure speed and memory beside other tools: fitting, scaling, reading, site
 """
 
 import hashlib
@@ -91,7 +92,13 @@ def course(folder: str) -> None:
     python("-m", "website.coursework", str(Path(folder).resolve()))
 
 
-VERBS: dict[str, Callable[..., None]] = {verb.__name__: verb for verb in (serve, build, test, lab, course)}
+def bench(*parts: str) -> None:
+    python("-m", "benchmarks", *parts, OMP_NUM_THREADS="1")
+
+
+VERBS: dict[str, Callable[..., None]] = {
+    verb.__name__: verb for verb in (serve, build, test, lab, course, bench)
+}
 
 
 def main(verb: str = "serve", *arguments: str) -> None:

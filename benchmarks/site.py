@@ -1,21 +1,21 @@
-"""Measure the site's three budgets on a copy of the checkout: python benchmarks/site.py"""
+"""Measure the site's three budgets on a copy of the checkout."""
 
 import os
-import platform
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT))
+from tests.browser.support import CHROMIUM, PAGE_BUDGET, chromium, load, served, watched
+from tests.reference import ROOT
 
-from tests.browser.support import CHROMIUM, PAGE_BUDGET, chromium, load, served, watched  # noqa: E402
+from .measure import Row
 
 
 def build(book: Path) -> tuple[float, dict[str, int]]:
@@ -50,9 +50,10 @@ def weights(site: Path) -> dict[str, int]:
     return found
 
 
-def main() -> int:
+def rows() -> Iterator[Row]:
     if CHROMIUM is None:
-        sys.exit("This benchmark needs Chromium on the PATH.")
+        yield Row("The site's budgets", "Chromium is not on the PATH", "", "", "", None)
+        return
     with tempfile.TemporaryDirectory() as folder:
         book = Path(folder) / "book"
         shutil.copytree(ROOT, book, ignore=shutil.ignore_patterns(".*", "_build", "__pycache__"))
@@ -64,20 +65,10 @@ def main() -> int:
             sys.exit(f"Editing {slowest} should run it alone, but ran {list(again)}.")
         pages = weights(book / "_build" / "html")
     heaviest = max(pages, key=lambda name: pages[name])
-    rows = [
+    budgets = [
         ("Cold build", cold, 300, "s"),
         (f"Rebuild after editing {slowest}", warm, 60, "s"),
         (f"First load of {heaviest}", pages[heaviest] / 1e6, PAGE_BUDGET / 1e6, "MB"),
     ]
-    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-    print("Notebooks:", ", ".join(f"{name} {seconds} s" for name, seconds in notebooks.items()))
-    print("\n| Quantity | Measured | Budget | |\n|---|---|---|---|")
-    for what, value, budget, unit in rows:
-        print(
-            f"| {what} | {value:.3g} {unit} | {budget:g} {unit} | {'met' if value <= budget else 'MISSED'} |"
-        )
-    return int(any(value > budget for _, value, budget, _ in rows))
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    for what, value, budget, unit in budgets:
+        yield Row(what, f"{value:.3g} {unit}", "", "", f"≤ {budget:g} {unit}", value <= budget)

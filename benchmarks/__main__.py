@@ -1,0 +1,30 @@
+"""Print the table of benchmarks: python run.py bench [fitting] [scaling] [reading] [site]"""
+
+import importlib
+import os
+import platform
+import sys
+from importlib.metadata import version
+
+from .measure import HEADER
+
+GROUPS = ["fitting", "scaling", "reading", "site"]
+
+
+def main(groups: list[str]) -> int:
+    if unknown := set(groups) - set(GROUPS):
+        sys.exit(f"There is no benchmark named {', '.join(unknown)}. Choose from {', '.join(GROUPS)}.")
+    versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "hmmlearn"))
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}\n\n{HEADER}"
+    )
+    missed = False
+    for group in groups or GROUPS:
+        for row in importlib.import_module(f"benchmarks.{group}").rows():
+            print(row, flush=True)
+            missed |= row.met is not None and not row.met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
