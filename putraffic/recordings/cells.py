@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .errors import RecordingError, option, shown
 from .options import Options
 
-MISSING = ("nan", "-nan", "NaN", "-nan(ind)", "nan(ind)", "-1.#J", "1.#J", "NA", "N/A", "#N/A")
+MISSING = ("", "nan", "-nan", "NaN", "-nan(ind)", "nan(ind)", "-1.#J", "1.#J", "NA", "N/A", "#N/A")
 """The commonest spellings of a missing value, for the fast parser. ``_MISSING`` knows them all."""
 
 _MISSING = re.compile(
@@ -26,7 +26,7 @@ _GROUPED = {
     ",": re.compile(r"[1-9]\d{0,2}([.' ’]\d{3})+(,\d*)?"),
 }
 _EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009", "--   ")
+_TYPOGRAPHY = str.maketrans("−–－\u00a0\u202f\u2009．０１２３４５６７８９", "---   .0123456789")
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
 DATE = re.compile(
@@ -95,10 +95,18 @@ def is_data(cell: str) -> bool:
     return any(dialect.value(cell) is not None for dialect in _EITHER) or is_stamp(cell)
 
 
+def could_be_name(cell: str, below: list[str]) -> bool:
+    """Whether a word such as ``busy`` heads its column, as opposed to being the first of its values."""
+    pair = next((pair for pair in ({"busy", "idle"}, {"on", "off"}) if cell.lower() in pair), None)
+    return pair is not None and not pair & {other.lower() for other in below}
+
+
 def is_comment(line: str) -> bool:
     """Whether a line is a remark, as opposed to a row that starts with a spreadsheet's ``#N/A``."""
     start = line.lstrip()
-    return start.startswith(("#", "%", "//")) and not is_data(re.split(r"[,;|\s]", start, maxsplit=1)[0])
+    return start.startswith(("#", "%", "//", "```")) and not is_data(
+        re.split(r"[,;|\s]", start, maxsplit=1)[0]
+    )
 
 
 def find_dialect(head: list[Line], options: Options) -> Dialect:
@@ -110,9 +118,11 @@ def find_dialect(head: list[Line], options: Options) -> Dialect:
 
 def _delimiter(lines: list[Line], options: Options) -> str | None:
     def score(mark: str | None) -> int:
-        rows = (Dialect(mark).split(line.text[:400])[:12] for line in lines[-60:])
+        rows = (Dialect(mark).split(line.text[:400])[:12] for line in lines[-30:])
         if mark is None:
             return sum(is_data(row[0]) and not is_stamp(row[0]) for row in rows)
+        if mark == " ":
+            rows = (row for row in rows if not any(cell.endswith((",", ";")) for cell in row))
         return sum(len(row) > 1 and any(cell and is_data(cell) for cell in row) for row in rows)
 
     scores = {mark: score(mark) for mark in ("\t", ";", "|", ",", None, " ")}
@@ -128,6 +138,8 @@ def _one_column(lines: list[Line], options: Options) -> bool:
     """Decide between two columns and one with a decimal comma, for lines such as ``-98,5``."""
     numbers = [line for line in lines if is_data(line.text.strip())]
     pairs = [line for line in numbers if "," in line.text]
+    if pairs and all(line.text.rstrip().endswith(",") for line in pairs):
+        return False
     if not pairs or options.decimal or options.time_column not in (None, "none"):
         return not pairs or options.decimal == ","
     if titles := [line for line in lines if line.number < numbers[0].number]:
@@ -146,6 +158,8 @@ def _decimal(lines: list[Line], dialect: Dialect) -> str | None:
     votes: Counter[str] = Counter()
     doubtful = None
     for line in lines:
+        if votes.total() > 200:
+            break
         for cell in dialect.split(line.text[:2000])[:32]:
             if _EITHER_MARK.fullmatch(cell):
                 # Only where commas may be decimal marks can a point be a thousands separator.

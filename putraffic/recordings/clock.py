@@ -69,10 +69,10 @@ class Stamps:
             return
         self._cells = self._cells or cells[:1]
         plain = _nanoseconds(cells) if all(map(_ISO.match, cells)) else np.array([_UNREAD])
-        reached = 0
+        reached, iso = 0, _UNREAD not in plain
         for order in list(self._parts):
             values = plain
-            if _UNREAD in plain:
+            if not iso:
                 values = _nanoseconds([self._as_iso(cell, order) for cell in cells])
             if _UNREAD in values:
                 reached = max(reached, int(np.argmax(values == _UNREAD)))
@@ -143,8 +143,9 @@ def _runs(text: NDArray[Any]) -> tuple[list[str], Integers, Integers]:
 
 def _nanoseconds(cells: list[str]) -> Integers:
     stamps = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce", cache=False)
-    stamps = stamps.where((stamps.year >= 1960) & (stamps.year < 2200))
-    return stamps.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)
+    naive = stamps.tz_localize(None).to_numpy()
+    plausible = (naive >= np.datetime64("1960")) & (naive < np.datetime64("2200"))
+    return np.where(plausible, naive.astype("datetime64[ns]").view(np.int64), _UNREAD)
 
 
 def unreadable(line: int, cell: str) -> RecordingError:
@@ -162,9 +163,9 @@ def check_forwards(times: Floats, lines: Integers, unit: str) -> None:
     if back.size:
         i = back[0]
         raise RecordingError(
-            f"The clock goes backwards at line {lines[i + 1]}, by {times[i] - times[i + 1]:g} {unit} (the end of "
-            "daylight saving, joined files, or rows out of order). Split the file there, sort it, or ignore "
-            f"its times with {option('period')}."
+            f"The clock goes backwards at line {lines[i + 1]}, by {times[i] - times[i + 1]:g} {unit} (the "
+            "end of daylight saving, joined files, or rows out of order). Split the file there, sort it, "
+            f"or ignore its times with {option('period')}."
         )
 
 
@@ -172,7 +173,7 @@ def evenly(count: int, period: float) -> Floats:
     """Times for a file that has none of its own."""
     if not np.isfinite(count * period):
         raise RecordingError(f"{option('period')} is too large for {count} samples.")
-    return period * np.arange(count)
+    return np.arange(count, dtype=np.float64) * period
 
 
 def spread(times: Floats, lines: Integers, unit: str, things: str, warnings: list[str]) -> Floats:

@@ -1,7 +1,7 @@
 """Judge the first and last lines of a file, which may have been cut inside a row."""
 
-import math
 import re
+import statistics
 from collections.abc import Iterable, Iterator
 
 from .cells import Dialect, is_comment, is_data, is_stamp
@@ -11,15 +11,14 @@ from .source import Block
 
 def starts_inside_a_cell(first: str, below: list[str], dialect: Dialect) -> bool:
     """Whether the first cell of a file is only the end of one such as those ``below`` it."""
-    if not below or not re.fullmatch(r"[\d.,:/+\-TZ ]+", first):
+    if not below or not re.fullmatch(r"[\d.,:/+\-TZ ]*", first):
         return False
     if is_stamp(below[0]):
         return len(first) < len(below[0]) and _shape(below[0]).endswith(_shape(first))
     value, others = dialect.value(first), [dialect.value(cell) or 0.0 for cell in below]
-    if value is None or math.isnan(value):
-        return False
-    lost_its_sign = value >= 0 and len(others) >= 3 and all(other < -10 for other in others)
-    return lost_its_sign or (0 < 2 * value < others[0] and others[0] > 1e9)
+    if others[0] > 1e9 and (not first or (value is not None and 0 <= 2 * value < others[0])):
+        return True  # the end of a time since 1970
+    return value is not None and value >= 0 and len(others) >= 3 and all(other < -10 for other in others)
 
 
 def _shape(stamp: str) -> str:
@@ -60,7 +59,7 @@ def _is_whole(row: list[str], earlier: list[list[str]], dialect: Dialect) -> boo
     """True if the row is plainly whole, False if it looks cut, None if nothing tells."""
     if not earlier:
         return None
-    if len(row) < min(map(len, earlier)):
+    if len(row) < statistics.mode(map(len, reversed(earlier))):
         return False
     last = row[-1]
     column = [other[len(row) - 1] for other in earlier if len(other) == len(row)]

@@ -73,7 +73,8 @@ def _some(levels: Floats, channels: np.ndarray) -> Floats:
 
 def _lowest_cluster(ordered: Floats) -> tuple[float, float]:
     """The median of the lowest cluster of sorted levels, and its height above the cluster's 16th centile."""
-    middle = ordered.size // 50
+    # The climb starts above the lowest few levels, which are too sparse to lead anywhere.
+    middle = max(ordered.size // 50, min(20, ordered.size // 10))
     while True:
         size = int(np.searchsorted(ordered, ordered[middle] + _CLUSTER_DB, side="right"))
         if (size - 1) // 2 <= middle:

@@ -7,38 +7,54 @@ from .._checks import Floats
 from .errors import RecordingError
 from .rows import Integers, within_limit
 
+_CURE = "If it is damaged, delete it; if the settings change there, split the file."
+
 
 class Hops:
-    """The distinct hops of a log, in rising frequency.
+    """The distinct hops of a log. :meth:`add` every row, then :meth:`sort`.
 
-    ``details`` holds blocks of rows (hz_low, hz_high, hz_step, count of values), and ``lines`` their numbers.
+    ``spare`` says that every line ends in an empty cell, which may be no level.
     """
 
-    def __init__(self, details: list[Floats], lines: Integers) -> None:
-        rows = np.concatenate(details)
-        self._lines = lines
-        self._refuse(~((rows[:, 1] > rows[:, 0]) & (rows[:, 2] > 0)), "has no range of frequencies and step")
-        self.of_row: Integers = pd.factorize(rows[:, 0], sort=True)[0]
-        self._first = np.empty(self.of_row.max() + 1, np.int64)
-        self._first[self.of_row[::-1]] = np.arange(len(rows))[::-1]
-        self.low, self.high, self.step, values = rows[self._first].T
-        self.bins = values.astype(np.int64)
-        self.expected = np.round((self.high - self.low) / self.step)
-        # Cropping moves the count by a bin or two, and a step rounded to the hertz by more.
-        wrong = np.abs(self.bins - self.expected) > 3 + self.expected / self.step
-        self._refuse(wrong[self.of_row], "has a count of values that does not fit its range and step")
-        for column, own in enumerate((self.high, self.step, values), 1):
-            self._refuse(
-                rows[:, column] != own[self.of_row],
-                "differs from the first row of its hop in range, step or count of values",
-            )
+    def __init__(self, spare: bool) -> None:
+        self._spare = spare
+        self._index: dict[float, int] = {}
+        self._known: list[list[float]] = []  # low, high, step, count of values, first line
+        self._parts: list[Integers] = []
 
-    def _refuse(self, faulty: np.ndarray, cause: str) -> None:
-        if faulty.any():
-            raise RecordingError(
-                f"Line {self._lines[np.argmax(faulty)]} {cause}. If it is damaged, delete it; "
-                "if the settings change there, split the file."
-            )
+    def add(self, ranges: Floats, counts: Integers, lines: Integers) -> None:
+        """Take rows of (hz_low, hz_high, hz_step) and their counts of values."""
+        low, high, step = ranges.T
+        _refuse(lines, ~((high > low) & (step > 0) & (high < 1e15) & (low > -1e15)), "has no range and step")
+        codes, lows = pd.factorize(low)
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        for key, details in zip(
+            lows.tolist(), np.c_[ranges[first], counts[first], lines[first]].tolist(), strict=True
+        ):
+            if self._index.setdefault(key, len(self._index)) == len(self._known):
+                self._known.append(details)
+        hops = [self._index[key] for key in lows.tolist()]
+        known = np.array([self._known[hop] for hop in hops]).reshape(-1, 5).T
+        differs = (high != known[1][codes]) | (step != known[2][codes]) | (counts != known[3][codes])
+        # Cropping moves the count by a bin or two, and a step rounded to the hertz by more.
+        steps = np.maximum(known[2], 1e-6)
+        expected = (known[1] - known[0]) / steps
+        wrong = np.abs(known[3] - expected) > 3.5 + expected / np.maximum(steps, 2)
+        _refuse(lines[first], wrong, "has a count of values that does not fit its range and step")
+        _refuse(lines, differs, "differs from the first row of its hop in range, step or count of values")
+        self._parts.append(np.array(hops, np.int64)[codes])
+
+    def sort(self) -> None:
+        """Number the hops by rising frequency."""
+        known = np.array(self._known)
+        order = np.argsort(known[:, 0])
+        self.of_row: Integers = np.argsort(order)[np.concatenate(self._parts)]
+        self._parts.clear()
+        self.low, self.high, self.step = known[order, :3].T
+        self.bins, self._first_line = known[order, 3:].astype(np.int64).T
+        self.expected = np.round((self.high - self.low) / self.step)
+        if self._spare and np.all(self.bins > np.maximum(self.expected, 1)):
+            self.bins -= 1
 
     def channels(self, offset: float, warnings: list[str]) -> tuple[Floats, Integers]:
         """The centres of the channels, and the channel of each (hop, bin): −1 for a bin that is not used.
@@ -53,13 +69,13 @@ class Hops:
         top = centres[np.arange(self.bins.size), self.bins - 1]
         overlap = top[:-1] > centres[1:, 0] - self.step[1:] / 2
         if overlap.any():
-            last = np.empty_like(self._first)
+            first, last = np.empty((2, self.bins.size), np.int64)
             last[self.of_row] = np.arange(self.of_row.size)
-            apart = (last[:-1] < self._first[1:]) | (last[1:] < self._first[:-1])
-            apart &= np.minimum(np.bincount(self.of_row)[1:], np.bincount(self.of_row)[:-1]) > 1
-            changed = overlap & (apart | (top[1:] <= top[:-1]))
-            later = np.maximum(self._first[1:], self._first[:-1])[changed]
-            self._refuse(np.isin(np.arange(self.of_row.size), later), "covers frequencies of another hop")
+            first[self.of_row[::-1]] = np.arange(self.of_row.size)[::-1]
+            apart = (last[:-1] < first[1:]) | (last[1:] < first[:-1])
+            apart &= (last > first)[1:] & (last > first)[:-1]
+            later = np.maximum(self._first_line[1:], self._first_line[:-1])
+            _refuse(later, overlap & (apart | (top[1:] <= top[:-1])), "covers frequencies of another hop")
             middle = (top[:-1] + centres[1:, 0]) / 2 + self.step[1:] / 8
             used[:-1] &= centres[:-1] < np.where(overlap, middle, np.inf)[:, None]
             edge = np.where(used, centres, -np.inf).max(axis=1)
@@ -71,6 +87,11 @@ class Hops:
         return centres[used], np.where(used, np.cumsum(used).reshape(used.shape) - 1, -1)
 
 
+def _refuse(lines: Integers, faulty: np.ndarray, cause: str) -> None:
+    if faulty.any():
+        raise RecordingError(f"Line {lines[faulty].min()} {cause}. {_CURE}")
+
+
 def number_sweeps(hop: Integers, times: Floats | None) -> Integers:
     """The sweep of each row. One starts where the opening hop returns, or where any hop comes twice."""
     # The file may start inside a sweep, so its first hop opens the sweeps only if the stamps agree.
@@ -79,7 +100,7 @@ def number_sweeps(hop: Integers, times: Floats | None) -> Integers:
         opens = hop == 0
     opens[0] = True
     sweep = np.cumsum(opens) - 1
-    slots = np.sort(sweep * (hop.max() + 1) + hop)
+    slots = np.sort(sweep * (hop.max() + 1) + hop, kind="stable")
     if np.all(slots[1:] != slots[:-1]):
         return sweep
     seen: set[int] = set()

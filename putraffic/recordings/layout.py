@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .cells import Dialect, Line, is_comment, is_data, is_stamp
+from .cells import Dialect, Line, could_be_name, is_comment, is_data, is_stamp
 from .ends import starts_inside_a_cell
 from .errors import RecordingError, option, shown
 from .options import UNITS, Options
@@ -51,18 +51,24 @@ def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: 
     rows = {line.number: dialect.split(line.text) for line in head if not is_comment(line.text)}
     rows = {n: row for n, row in rows.items() if any(row) and n != options.header_line}
     numeric = [row for row in rows.values() if any(cell and is_data(cell) for cell in row)]
-    if not numeric:
+    if not numeric or (len(rows) == 1 and any(could_be_name(cell, []) for cell in numeric[0])):
         raise RecordingError(
-            f"No row of numbers was found in lines {head[0].number} to {head[-1].number}, which start "
-            f"{shown(head[0].text)}. If there are some, give {option('delimiter')} or {option('header_line')}."
+            f"There is no row of numbers up to line {head[-1].number}. The text starts "
+            f"{shown(head[0].text)}. If it has rows, give {option('delimiter')} or {option('header_line')}."
         )
-    width = Counter(map(len, reversed(numeric))).most_common(1)[0][0]
+    widths = Counter(map(len, numeric))
+    width = max(widths, key=lambda size: (widths[size], size))
     usual = [row for row in numeric if len(row) == width][-40:]
     worded = [_is_worded([row[i] for row in usual]) for i in range(width)]
 
     def is_row(row: list[str]) -> bool:
-        cells = [cell for cell, words in zip(row, worded, strict=False) if not words]
-        return len(row) >= width and any(cells) and all(map(is_data, cells))
+        cells = [(i, cell) for i, cell in enumerate(row[:width]) if cell and not worded[i]]
+        return (
+            len(row) >= width
+            and any(cell.strip("-") for _, cell in cells)
+            and all(is_data(cell) for _, cell in cells)
+            and not any(could_be_name(cell, [o[i] for o in usual if o is not row]) for i, cell in cells)
+        )
 
     header: list[str] = []
     if options.header_line is None:
@@ -107,7 +113,7 @@ def _find_header(
     dialect: Dialect,
     warnings: list[str],
 ) -> tuple[list[str], int]:
-    """The names of the columns and the line where the rows start, given the first line that could be a row."""
+    """The names of the columns and the line where the rows start, given the first that could be one."""
     body = [row for n, row in rows.items() if n >= start and len(row) == width]
     above = [line for line in head if line.number < start and any(dialect.split(line.text))]
     header: list[str] = []
@@ -119,6 +125,8 @@ def _find_header(
         header, start = body[0], start + 1
     elif above and body:
         start = above[-1].number + 1
+        if len(above) > 1 and _is_damaged(above[-1], dialect) and _is_header(above[-2], body, width, dialect):
+            start = above.pop().number  # the parser will name the cell
         header = _take_header(above, body, width, dialect)
     elif body and starts_inside_a_cell(body[0][0], [row[0] for row in body[1:]], dialect):
         above, start = [line for line in head if line.number == start], start + 1
@@ -126,28 +134,38 @@ def _find_header(
         start = head[0].number
     if titles := [line for line in above if not is_comment(line.text)]:
         warnings.append(
-            f"Lines above the table were left out as a title or a cut row: {len(titles)}, the last being line "
-            f"{titles[-1].number}, {shown(titles[-1].text)}. If that is wrong, give {option('header_line')}."
+            f"Lines above the table were left out as a title or a cut row: {len(titles)}, the last being "
+            f"line {titles[-1].number}, {shown(titles[-1].text)}. If not, give {option('header_line')}."
         )
     return header, start
+
+
+def _is_damaged(line: Line, dialect: Dialect) -> bool:
+    """Whether a line holds what no name does: a negative number, a stamp, true or false."""
+    return not is_comment(line.text) and any(
+        re.search(r"(^|[a-z] )[-−]\d[^ ]*$|^(true|false|\d{10,})$|^\d*:[\d:.]+$", cell, re.I)
+        or is_stamp(cell)
+        for cell in dialect.split(line.text)
+    )
+
+
+def _is_header(line: Line, body: list[list[str]], width: int, dialect: Dialect) -> bool:
+    names = _names(line.text, dialect, width)
+    fits = len(names) >= max(len(_trimmed(row)) for row in body) and len(_trimmed(names)) <= width
+    return fits and not _is_damaged(line, dialect) and not (width == 1 and is_comment(line.text))
 
 
 def _take_header(above: list[Line], body: list[list[str]], width: int, dialect: Dialect) -> list[str]:
     """Remove the header, and a row of units under it, from the end of ``above``, and return the names."""
     while len(above) > 1 and is_comment(above[-1].text) and not all(is_comment(line.text) for line in above):
         above.pop()
-    names = _names(above[-1].text, dialect, width)
-    filled = max(len(_trimmed(row)) for row in body)
-    if len(names) < filled or len(_trimmed(names)) > width or (width == 1 and is_comment(above[-1].text)):
+    if not _is_header(above[-1], body, width, dialect):
         return []
-    words = [name for name in names if not is_data(name)]
-    if all(re.fullmatch(r"[\d.,:/+\-TZ ]+|-\d\S*", word) for word in words):
-        return []  # a damaged row
-    above.pop()
-    units = [name.strip("()[]") for name in names]
+    names = _names(above.pop().text, dialect, width)
+    units = [name.strip("()[]-") for name in names]
     if above and all(not unit or unit.lower() in UNITS or unit.lower().startswith("db") for unit in units):
         upper = _names(above[-1].text, dialect, width)
-        if len(upper) == len(names) and len(_trimmed(upper)) == len(_trimmed(names)):
+        if len(upper) == len(names) and len(_trimmed(upper)) >= len(_trimmed(names)):
             above.pop()
             return [f"{name} ({unit})" if unit else name for name, unit in zip(upper, units, strict=True)]
     return names

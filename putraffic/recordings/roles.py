@@ -36,12 +36,16 @@ def words(name: str) -> list[str]:
 
 def named_as_time(name: str) -> bool:
     parts = set(words(name))
-    if parts & _LEVEL_WORDS:
+    if named_as_level(name):
         return False
     if len(name) == 1:
         return name in "tT"
     short = parts <= _SHORT_TIME_WORDS | set(UNITS) and parts not in (set(), {"min"})
     return short or bool(parts & _TIME_WORDS)
+
+
+def named_as_level(name: str) -> bool:
+    return bool(_LEVEL_WORDS.intersection(words(name)))
 
 
 def named_as_key(name: str) -> bool:
@@ -56,7 +60,7 @@ def holds_text(cells: list[str]) -> bool:
 
 
 def rises(values: Floats) -> bool:
-    """Whether a column climbs as a clock or a counter does, now and then starting again, as no level would."""
+    """Whether a column climbs as a clock or a counter does, seldom starting again, as no level would."""
     values = values[~np.isnan(values)]
     steps = np.diff(values)
     up, down = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
@@ -83,7 +87,9 @@ def find_time(layout: Layout, dialect: Dialect, options: Options, warnings: list
         finer = [i for i in stamped + named if not (DATE.fullmatch(firsts[i]) and i in stamped)]
         moving = [i for i in finer if len(set(layout.cells[i])) > 1]
         column = (moving or finer or stamped)[0]
-    elif options.period is None and not layout.header[0] and _starts_as_a_clock(_values(layout, 0, dialect)):
+    elif (
+        options.period is None and not layout.header[0] and _starts_as_a_clock(values_of(layout, 0, dialect))
+    ):
         column = 0
         warnings.append(
             f"Column 1 has no name, but rises like a clock and was taken as the time. If it is not, give "
@@ -100,7 +106,8 @@ def find_time(layout: Layout, dialect: Dialect, options: Options, warnings: list
     return Time([column], "epoch" if epoch_unit(dialect.value(firsts[column]) or 0) else "numbers")
 
 
-def _values(layout: Layout, column: int, dialect: Dialect) -> Floats:
+def values_of(layout: Layout, column: int, dialect: Dialect) -> Floats:
+    """The first few values of a column, NaN for a cell that holds none."""
     return np.array([dialect.value(cell) for cell in layout.cells[column]], float)
 
 
@@ -129,7 +136,9 @@ def find_unit(layout: Layout, column: int, dialect: Dialect, options: Options, w
         if unit != "s":
             warnings.append(f"The times count {unit} since 1970, so every result is in {unit}.")
         return unit
-    if units or re.search(r"[(\[]", name) or ("date" in name.lower() and first > 20_000):
+    steps = np.diff(values_of(layout, column, dialect))
+    days = 30_000 < first < 60_000 and ("date" in name.lower() or bool(np.any((steps > 0) & (steps < 0.05))))
+    if units or re.search(r"[(\[]|\b[^\x00-\x7f]s\b|\d+ ?[a-z]*s\b", name) or days:
         raise RecordingError(
             f"The unit of time in {shown(name)} is not clear. Give {option('time_unit')}: "
             "ns, us, ms, s, min, h, or d for a spreadsheet's dates."

@@ -15,6 +15,11 @@ from .errors import RecordingError, option, shown
 from .source import Block, occurrences
 
 MAX_LEVELS = 1 << 30
+_WIDE = 48
+_CACHED_CELLS = 100_000
+_ROW_END = -987_654_321
+"""Put after each row when rows are parsed end to end, to show that each has its full length."""
+_UNUSED = "\x1f"
 
 Integers = NDArray[np.int64]
 
@@ -60,46 +65,84 @@ class Parser:
         mark = self.dialect.delimiter
         if b"\0" in block.data or self.dialect.decimal == mark == ",":
             return None
+        leading = self.text == list(range(len(self.text)))
+        wide = self.width - len(self.text) > _WIDE and leading and mark != " " and b'"' not in block.data
         try:
-            frame = pd.read_csv(
-                io.BytesIO(block.data),
-                sep={None: "\x1f", " ": r"\s+"}.get(mark, mark),
-                decimal=self.dialect.decimal or ".",
-                header=None,
-                skipinitialspace=True,
-                na_values=["", *MISSING],
-                keep_default_na=False,
-                low_memory=False,
-                converters=dict.fromkeys(self.text, str),
-            )
+            text, numbers = self._end_to_end(block.data) if wide else self._by_columns(block.data)
         except (ValueError, IndexError, OverflowError):
             return None
-        if frame.shape[1] != self.width:
-            return None
-        lines = block.first + np.arange(block.size)
-        filled = np.ones(block.size, bool)
-        if len(frame) != block.size:
+        lines, filled = block.first + np.arange(block.size), np.ones(block.size, bool)
+        if len(numbers) != block.size:
             filled = np.diff(np.flatnonzero(np.frombuffer(block.data, np.uint8) == ord("\n")), prepend=-1) > 1
-        # pandas pads a short row in silence, so the delimiters are counted.
+        # A row of nothing but missing values may be one of empty cells, which is not always a sample.
+        if len(numbers) != filled.sum() or np.isnan(numbers[np.isnan(numbers[:, 0])]).all(axis=1).any():
+            return None
+        return Rows(lines[filled], np.full(len(text), self.width), text, numbers, lines[~filled], lines[:0])
+
+    def _frame(self, data: bytes, **options: Any) -> pd.DataFrame:
+        return pd.read_csv(
+            io.BytesIO(data),
+            decimal=self.dialect.decimal or ".",
+            header=None,
+            skipinitialspace=True,
+            keep_default_na=False,
+            low_memory=False,
+            **options,
+        )
+
+    def _by_columns(self, data: bytes) -> tuple[NDArray[Any], Floats]:
+        mark = self.dialect.delimiter
+        numeric = sorted(set(range(self.width)) - set(self.text))
+        frame = self._frame(
+            data,
+            sep={None: _UNUSED, " ": r"\s+"}.get(mark, mark),
+            dtype=dict.fromkeys(self.text, object) or None,
+            na_values=dict.fromkeys(numeric, MISSING),
+        )
+        # pandas pads a short row in silence.
         if mark == " ":
             full = bool(frame[self.width - 1].notna().all() and frame[self.width - 1].ne("").all())
         else:
-            full = mark is None or occurrences(block.data, mark) == len(frame) * (self.width - 1)
-        values = frame.drop(columns=self.text)
+            full = mark is None or occurrences(data, mark) == len(frame) * (self.width - 1)
+        columns = [column.to_numpy() for _, column in frame.items()]
         if (
             not full
-            or len(frame) != filled.sum()
-            or any(kind.kind not in "biuf" for kind in set(values.dtypes))
+            or len(columns) != self.width
+            or any(columns[i].dtype.kind not in "biuf" for i in numeric)
         ):
-            return None
-        numbers = np.require(values.to_numpy(float), requirements="W")
-        if np.isnan(numbers[np.isnan(numbers[:, :1]).all(axis=1)]).all(axis=1).any():
-            return None
-        text = frame[self.text].to_numpy(object, na_value="")
-        return Rows(lines[filled], np.full(len(frame), self.width), text, numbers, lines[~filled], lines[:0])
+            raise ValueError
+        text = np.array([columns[i] for i in self.text], object).reshape(-1, len(frame))
+        return text.T, np.array([columns[i] for i in numeric], float).T
+
+    def _end_to_end(self, data: bytes) -> tuple[NDArray[Any], Floats]:
+        """Parse wide rows as one long column, for pandas spends longer on a column than on 100 cells."""
+        mark, leading = str(self.dialect.delimiter).encode(), len(self.text)
+        rows = [line.split(mark, leading) for line in data.split(b"\n") if line]
+        text = np.array([[cell.decode() for cell in row[:-1]] for row in rows], object)
+        numbers = np.empty((len(rows), self.width - leading))
+        ending = mark + b"%d" % _ROW_END + mark
+        stride = 1 + _CACHED_CELLS // self.width
+        for start in range(0, len(rows), stride):
+            piece = [row[leading] for row in rows[start : start + stride]]
+            frame = self._frame(
+                ending.join([*piece, b""]),
+                sep=_UNUSED,
+                lineterminator=mark.decode(),
+                skip_blank_lines=False,
+                na_values=MISSING,
+            )
+            cells = frame.to_numpy().reshape(len(piece), -1)
+            if cells.dtype.kind not in "if" or cells.shape[1] != numbers.shape[1] + 1:
+                raise ValueError
+            if np.any(cells[:, -1] != _ROW_END):
+                raise ValueError
+            numbers[start : start + stride] = cells[:, :-1]
+        return text, numbers
 
     def _irregular(self, block: Block) -> Rows:
-        kept, blank, empty, sizes, flat = [], [], [], [], []
+        kept, sizes, flat = [], [], []
+        blank: list[int] = []
+        empty: list[int] = []
         for number, line in enumerate(block.lines(), block.first):
             cells = self.dialect.split(line)
             if "\0" in line:

@@ -3,13 +3,14 @@
 A row is ``date, time, hz_low, hz_high, hz_step, samples, dB, dB, ...`` and covers one hop of one sweep.
 """
 
+import mmap
 from collections.abc import Iterable
 
 import numpy as np
 
 from .._checks import Floats
 from . import clock
-from .cells import CLOCK, DATE, Dialect, Line, is_comment
+from .cells import CLOCK, Dialect, Line, is_comment
 from .ends import ended, starts_inside_a_cell
 from .errors import RecordingError, option, shown
 from .hops import Hops, number_sweeps
@@ -33,13 +34,15 @@ def first_sweep_row(head: list[Line], dialect: Dialect) -> Line | None:
     return first
 
 
+def _is_epoch(cell: str) -> bool:
+    return cell.isdecimal() and len(cell) in (9, 10)
+
+
 def _is_row(cells: list[str], dialect: Dialect) -> bool:
-    if len(cells) <= _LEADING:
+    if len(cells) <= _LEADING or not (_is_epoch(cells[0]) or CLOCK.fullmatch(cells[1])):
         return False
-    epoch = cells[0].isdecimal() and len(cells[0]) in (9, 10)
     low, high, step = (dialect.value(cell) or 0.0 for cell in cells[2:5])
-    stamped = epoch or (DATE.fullmatch(cells[0]) and CLOCK.fullmatch(cells[1]))
-    return bool(stamped and high > max(low, 1000) and 0 < step <= 2 * (high - low) and low >= -high)
+    return high > max(abs(low), 10_000) and 0 < step <= 2 * (high - low)
 
 
 def read_sweeps(
@@ -56,7 +59,7 @@ def read_sweeps(
             raise RecordingError(f"The file is a sweep log, and {option(name)} is for tables. Leave it out.")
     cells = dialect.split(first.text)
     stray = [line for line in head if line.number < first.number and not is_comment(line.text)]
-    stamps = clock.Counts(dialect) if cells[0].isdecimal() else clock.Stamps(options.date_order)
+    stamps = clock.Counts(dialect) if _is_epoch(cells[0]) else clock.Stamps(options.date_order)
     labels: set[str] = set()
 
     def fit(number: int, row: list[str]) -> list[str] | None:
@@ -67,19 +70,22 @@ def read_sweeps(
             raise RecordingError(f"Line {number} is too short for a row of a sweep. Delete it.")
         return row
 
-    levels, details, lines = [], [], []
+    # A delimiter at the end of every line adds a cell that is no level.
+    spare = all(not dialect.split(line.text[-50:])[-1] for line in head if line.number >= first.number)
+    levels, lines, hops = [], [], Hops(spare)
     text = ended(from_line(blocks, first.number), dialect, options.last_line, warnings, machine=True)
     for rows in Parser(dialect, len(cells), [0, 1], fit).rows(text):
         if options.period is None:
             stamps.add(rows.text, rows.lines)
         if isinstance(stamps, clock.Counts):
             labels.update(map(str.strip, set(rows.text[:, 1])))
-        levels.append(rows.numbers[:, _LEADING - 2 :])
-        details.append(np.column_stack([rows.numbers[:, :3], rows.widths - _LEADING]))
+        hops.add(rows.numbers[:, :3], rows.widths - _LEADING, rows.lines)
+        levels.append(_set_aside(rows.numbers[:, _LEADING - 2 :]))
         lines.append(rows.lines)
     if not sum(map(len, lines)):
         raise RecordingError(
-            f"The only row, line {first.number}, has no line end. If it is whole, give {option('last_line', 'keep')}."
+            f"The only row, line {first.number}, has no line end. "
+            f"If it is whole, give {option('last_line', 'keep')}."
         )
     if len(labels) > 1:
         names = " and ".join(map(shown, sorted(labels)[:2]))
@@ -92,8 +98,7 @@ def read_sweeps(
             f"the first being line {stray[0].number}, {shown(stray[0].text)}."
         )
     line = np.concatenate(lines)
-    hops = Hops(details, line)
-    del details, lines
+    hops.sort()
     tool = _tool(cells, hops, levels, dialect)
     row_times = None if options.period else stamps.times(warnings)
     if row_times is not None:
@@ -149,15 +154,22 @@ def _times(
     lag = np.max(np.maximum.reduceat(row_times, starts) - row_times[starts])
     if lag > 0:
         warnings.append(
-            f"The hops of a sweep are stamped up to {lag:.3g} s apart. Each sweep has its first stamp."
+            f"A sweep's hops are stamped up to {lag:.3g} s apart. Each sweep has its first stamp."
         )
     return clock.spread(row_times[starts], line[starts], "s", "sweeps", warnings)
+
+
+def _set_aside(block: Floats) -> Floats:
+    """Copy a block into memory of its own, which goes back to the system when freed. The heap's does not."""
+    copy = np.frombuffer(mmap.mmap(-1, max(block.nbytes, 8)), count=block.size).reshape(block.shape)
+    copy[:] = block
+    return copy
 
 
 def _assemble(
     levels: list[Floats], sweep: Integers, hop: Integers, channel: Integers, channels: int
 ) -> Floats:
-    """Move the blocks into one array (sweeps, channels), freeing each as it goes so that memory stays level."""
+    """Move the blocks into one array (sweeps, channels), freeing each as it goes."""
     within_limit(int(sweep[-1] + 1) * channels)
     grid = np.empty((sweep[-1] + 1, channels))
     stop, blanked = sweep.size, len(grid)
@@ -166,7 +178,7 @@ def _assemble(
         rows = slice(stop - len(block), stop)
         if len(block):
             grid[sweep[rows.start] : blanked] = np.nan
-            stop, blanked = rows.start, sweep[rows.start]
+            stop, blanked = rows.start, int(sweep[rows.start])
             places = channel[hop[rows], : block.shape[1]]
             used = places >= 0
             places += channels * sweep[rows, None]

@@ -65,6 +65,7 @@ def read_table(
     column = dict(zip(numeric, numbers.T, strict=True))
     if options.columns is None:
         channels = _without_counters(layout, channels, column, warnings)
+        channels = _without_other_quantities(layout, channels, column, warnings)
     levels = np.array([column[i] for i in channels])
     levels[np.isin(levels, _NO_READING)] = np.nan
     binary = _is_binary(layout, channels, levels)
@@ -100,15 +101,13 @@ def _parser(layout: Layout, dialect: Dialect, text: list[int]) -> Parser:
 
 
 def _candidates(layout: Layout, timing: list[int], options: Options, warnings: list[str]) -> list[int]:
-    """The columns that were asked for, or else those whose names and first cells allow them to be channels."""
+    """The columns that were asked for, or else those that could be channels by name and first cells."""
     if options.columns is not None:
         wanted = options.columns
-        if isinstance(wanted, str | int):
-            wanted = (
-                str(wanted).split(",")
-                if isinstance(wanted, str) and wanted not in layout.header
-                else [wanted]
-            )
+        if isinstance(wanted, str):
+            wanted = [wanted] if wanted in layout.header else wanted.split(",")
+        elif isinstance(wanted, int):
+            wanted = [wanted]
         channels = list(dict.fromkeys(layout.find(each, "columns") for each in wanted))
         if not channels or set(channels) & set(timing):
             raise RecordingError(
@@ -140,14 +139,14 @@ def _report(layout: Layout, columns: list[int], reason: str, warnings: list[str]
 def _no_times(layout: Layout, channels: list[int], dialect: Dialect) -> RecordingError:
     message = f"The file has no times. Give the seconds between rows with {option('period')}"
     for i in channels[:10] if len(channels) > 1 else []:
-        if roles.rises(np.array([dialect.value(cell) for cell in layout.cells[i]], float)):
+        if roles.rises(roles.values_of(layout, i, dialect)):
             return RecordingError(
                 f"{message}. Or, if the rising {layout.label(i)} is the time and not a counter, "
                 f"give {option('time_column', i + 1)}."
             )
-    return RecordingError(
-        message + (f", or name their column with {option('time_column')}." * (len(channels) > 1) or ".")
-    )
+    if len(channels) > 1:
+        message += f", or name their column with {option('time_column')}"
+    return RecordingError(message + ".")
 
 
 def _without_counters(
@@ -164,6 +163,19 @@ def _without_counters(
         )
     _report(layout, counters, "rising like a counter or a clock", warnings)
     return sorted(set(channels) - set(counters))
+
+
+def _without_other_quantities(
+    layout: Layout, channels: list[int], column: dict[int, Floats], warnings: list[str]
+) -> list[int]:
+    """Beside levels in dB, leave out a temperature or a frequency, which would pass for a carrier."""
+    lowest = {i: np.fmin.reduce(column[i]) for i in channels}
+    decibels = [i for i in channels if lowest[i] < 0]
+    named = [i for i in channels if roles.named_as_level(layout.header[i])]
+    by_name = bool(set(named) & set(decibels))
+    others = [i for i in channels if decibels and lowest[i] > (1 if by_name and i not in named else 200)]
+    _report(layout, others, "unlike the levels beside them", warnings)
+    return sorted(set(channels) - set(others))
 
 
 def _is_binary(layout: Layout, channels: list[int], levels: Floats) -> bool:
@@ -190,6 +202,8 @@ def _with_gaps(
 ) -> Floats:
     """Where only its place gives a row's time, decide whether a line without values takes up a period."""
     blank = blank[(blank > lines[0]) & (blank < lines[-1])]
+    if len(levels) > 1 and options.blank_lines is None:  # a spreadsheet's unused rows
+        empty = empty[(empty > lines[0]) & (empty < lines[-1])]
     gaps = {"skip": blank[:0], "missing": np.union1d(blank, empty), None: empty}[options.blank_lines]
     if options.blank_lines is None and blank.size:
         warnings.append(
