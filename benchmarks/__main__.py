@@ -15,9 +15,8 @@ def main(groups: list[str]) -> int:
     if unknown := set(groups) - set(GROUPS):
         sys.exit(f"There is no benchmark named {', '.join(unknown)}. Choose from {', '.join(GROUPS)}.")
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "hmmlearn"))
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}\n\n{HEADER}"
-    )
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}")
+    print(f"\n{HEADER}")
     missed = False
     for group in groups or GROUPS:
         for row in importlib.import_module(f"benchmarks.{group}").rows():

@@ -173,7 +173,7 @@ class Sensor:
         """
         busy = check.reals("u", u)
         if not np.all((busy >= 0) & (busy <= 1)):
-            raise ValueError(f"u is a fraction of time and must lie between 0 and 1, not {u}.")
+            raise ValueError(f"u is a fraction of time and must lie between 0 and 1, not {busy}.")
         misreading = busy * self.p_m * (1 - self.p_m) + (1 - busy) * self.p_f * (1 - self.p_f)
         return check.plain(misreading / self.contrast**2)
 

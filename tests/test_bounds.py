@@ -93,6 +93,12 @@ def test_limits():
     assert joint.u == pytest.approx(u * (1 - u) / (1 + f * window / (2 * u)))
 
 
+def test_a_filter_that_flickers_still_settles():
+    traffic, sensor, n = pt.Traffic(0.5, 0.5), pt.Sensor(0.01, 0.3), np.array([10**4, 10**12])
+    short, long = (pt.uniform_cramer_rao(traffic, k, 0.35 * (k - 1), sensor=sensor).u * k for k in n)
+    assert long == pytest.approx(short, rel=1e-3)
+
+
 def test_dense_noisy_readings_approach_the_error_free_limit():
     bounds = pt.uniform_cramer_rao(TRAFFIC, [10**3, 10**5, 10**9, np.inf], 50, sensor=NOISY).lambda_f
     assert bounds[0] > bounds[1] > bounds[3]
@@ -118,7 +124,10 @@ def test_finer_bins_change_little_even_for_a_weak_sensor_read_densely(error, mon
     assert coarse == pytest.approx(bounds(), rel=3e-3)
 
 
-@pytest.mark.parametrize(("sensor", "gap"), [(NOISY, 0.05), (pt.Sensor(0.4, 0.45), 0.01), (NOISY, 1e-4)])
+@pytest.mark.parametrize(
+    ("sensor", "gap"),
+    [(NOISY, 0.05), (pt.Sensor(0.4, 0.45), 0.01), (NOISY, 1e-4), (pt.Sensor(0.01, 0.3), 0.1)],
+)
 def test_extrapolating_a_settled_filter_agrees_with_stepping_it(sensor, gap):
     times = gap * np.arange(1500)
     even = pt.cramer_rao(TRAFFIC, times, sensor=sensor)

@@ -64,7 +64,8 @@ def under_errors(u: float, decays: Floats | float, n: int, sensor: Sensor) -> Fl
         total = total + gain
         if even and taken > _EXACT_UP_TO and taken & (taken - 1) == 0:
             # Compared at each doubling: once the filter is stationary, every further sample adds the same.
-            if np.allclose(gain[::2], earlier[::2], rtol=_SETTLED, atol=0):
+            # Merging can keep the gain's fifth digit flickering, so the tolerance widens with time.
+            if np.allclose(gain[::2], earlier[::2], rtol=_SETTLED * max(1, taken / 64), atol=0):
                 return total + (n - taken) * gain
             earlier = gain
     return total

@@ -186,8 +186,8 @@ def _best_hill(objective: Objective, starts: Floats, *, flat_end: bool) -> tuple
     lean = np.where(falls.all(axis=0), (falls[0] - falls[1]) / (falls.sum(axis=0) + 1e-300) / 2, 0)
     here, towards = starts[:, point, problem], starts[:, np.where(lean > 0, sides[1], sides[0]), problem]
     guess = here + np.abs(lean) * (towards - here)
-    point, problem, here, guess = (array[..., worthwhile] for array in (point, problem, here, guess))
-    tops, heights = climb(objective, guess, problem)
+    point, problem, here = point[worthwhile], problem[worthwhile], here[:, worthwhile]
+    tops, heights = climb(objective, guess[:, worthwhile], problem)
     astray = heights < values[point, problem]
     tops[:, astray], heights[astray] = climb(objective, here[:, astray], problem[astray])
     np.maximum.at(value, problem, heights)
