@@ -85,9 +85,7 @@ class Path:
         if switches.ndim not in (1, 2) or switches.shape[:-1] != np.shape(self.first_state):
             raise ValueError("switches must be a list of instants, or one such row for each first_state.")
         if np.isnan(switches).any() or np.any(switches[..., 1:] < switches[..., :-1]):
-            raise ValueError(
-                "switches must be sorted instants. For spell lengths, pass their running sum."
-            )
+            raise ValueError("switches must be sorted instants. For spell lengths, pass their running sum.")
         object.__setattr__(self, "switches", switches)
         object.__setattr__(self, "window", check.positive("window", self.window))
 
