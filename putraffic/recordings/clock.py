@@ -108,6 +108,8 @@ class Stamps:
         """Spell a stamp in ISO 8601, or return nothing if it cannot be read in this order."""
         if compact := COMPACT.fullmatch(cell):
             return "{}-{}-{}T{}:{}:{}".format(*compact.groups())
+        if re.fullmatch(r"\d\d:\d\d[.,]\d+", cell):  # a spreadsheet's minutes and seconds
+            cell = f"0:{cell}"
         date = DATE.match(cell)
         time = _TIME.fullmatch(cell[date.end() :].lstrip("T_, ") or "0:00" if date else cell)
         if not time or not (date or time[3]):  # alone, 12:30 could be hours or minutes

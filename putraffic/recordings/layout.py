@@ -8,7 +8,10 @@ from dataclasses import dataclass
 from .cells import Dialect, Line, could_be_name, is_comment, is_data, is_stamp
 from .ends import starts_inside_a_cell
 from .errors import RecordingError, option, shown
+from .names import named_as_level, named_as_time
 from .options import UNITS, Options
+
+MAX_COLUMNS = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,12 @@ class Layout:
 
 def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: list[str]) -> Layout:
     """Tell titles, the header and the rows apart."""
+    for line in head:
+        if len(line.text) > MAX_COLUMNS and len(dialect.split(line.text)) > MAX_COLUMNS:
+            raise RecordingError(
+                f"Line {line.number} has more cells than a table's limit, {MAX_COLUMNS:,}. "
+                "Write one row for each instant and one column for each channel."
+            )
     rows = {line.number: dialect.split(line.text) for line in head if not is_comment(line.text)}
     rows = {n: row for n, row in rows.items() if any(row) and n != options.header_line}
     numeric = [row for row in rows.values() if any(cell and is_data(cell) for cell in row)]
@@ -58,6 +67,8 @@ def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: 
         )
     widths = Counter(map(len, numeric))
     width = max(widths, key=lambda size: (widths[size], size))
+    if len(head) == 1 and re.fullmatch(r"[01,;\s]{4,}", head[0].text):
+        raise RecordingError(f"Line {head[0].number} holds the whole record. Write one sample a line.")
     usual = [row for row in numeric if len(row) == width][-40:]
     worded = [_is_worded([row[i] for row in usual]) for i in range(width)]
 
@@ -142,11 +153,10 @@ def _find_header(
 
 def _is_damaged(line: Line, dialect: Dialect) -> bool:
     """Whether a line holds what no name does: a negative number, a stamp, true or false."""
-    return not is_comment(line.text) and any(
-        re.search(r"(^|[a-z] )[-−]\d[^ ]*$|^(true|false|\d{10,})$|^\d*:[\d:.]+$", cell, re.I)
-        or is_stamp(cell)
-        for cell in dialect.split(line.text)
-    )
+    cells = dialect.split(line.text)
+    before = "^|[a-z] " if len(cells) == 1 or is_data(cells[0]) else "^"  # as in "about -98"
+    pattern = rf"({before})[-−]\d[^ ]*$|^(true|false|\d{{10,}})$|^\d*:[\d:.]+$"
+    return not is_comment(line.text) and any(re.search(pattern, c[:99], re.I) or is_stamp(c) for c in cells)
 
 
 def _is_header(line: Line, body: list[list[str]], width: int, dialect: Dialect) -> bool:
@@ -160,6 +170,13 @@ def _take_header(above: list[Line], body: list[list[str]], width: int, dialect: 
     while len(above) > 1 and is_comment(above[-1].text) and not all(is_comment(line.text) for line in above):
         above.pop()
     if not _is_header(above[-1], body, width, dialect):
+        names = _trimmed(dialect.split(above[-1].text))
+        known = any(named_as_time(name) or named_as_level(name) for name in names)
+        if known and len(names) > 1 and dialect.delimiter != " " and not any(map(is_data, names[1:])):
+            raise RecordingError(
+                f"Line {above[-1].number} names {len(names)} columns, but the rows have {width} cells. If "
+                f"they use decimal commas, save them with semicolons. Else give {option('header_line')}."
+            )
         return []
     names = _names(above.pop().text, dialect, width)
     units = [name.strip("()[]-") for name in names]

@@ -1,5 +1,6 @@
 """Read a file of any supported kind."""
 
+import io
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -13,7 +14,7 @@ from .errors import RecordingError, option
 from .options import Options
 from .recording import Recording
 from .rows import from_line
-from .source import Block, blocks
+from .source import Block, blocks, decoded
 from .sweeps import first_sweep_row, read_sweeps
 from .tables import read_table
 
@@ -135,9 +136,9 @@ def _head(text: Iterator[Block]) -> tuple[list[Line], list[Block]]:
         taken.append(block)
         if not block.size and len(head) > 2:  # the line may be cut
             break
-        for number, line in enumerate(block.lines(_HEAD_LINES * 100), block.first):
-            if line.strip():
-                head.append(Line(number, line))
+        for number, line in enumerate(io.BytesIO(block.data), block.first):
+            if not line.isspace() and (cleaned := decoded(line)).strip():
+                head.append(Line(number, cleaned))
                 size += len(line)
             if len(head) == _HEAD_LINES or (size > _HEAD_BYTES and len(head) > 4):
                 return head, taken

@@ -10,15 +10,8 @@ from .cells import CLOCK, DATE, Dialect, is_data, is_stamp
 from .clock import COMPACT, epoch_unit
 from .errors import RecordingError, option, shown
 from .layout import Layout
+from .names import named_as_time, words
 from .options import UNITS, Options
-
-_TIME_WORDS = {"time", "times", "timestamp", "datetime", "date", "epoch", "elapsed", "unixtime", "uptime"}
-_TIME_WORDS |= {"zeit", "temps", "tiempo", "tempo", "tijd", "czas", "время"}
-_SHORT_TIME_WORDS = {"t", "ts", "utc", "unix", "stamp"}
-_KEY = re.compile(
-    r"((cent(re|er) )?freq(uency)?|ch(an(nel)?)?|node|sensor|device|band)( (id|no|[kmg]?hz))?|[kmg]?hz"
-)
-_LEVEL_WORDS = {"rssi", "level", "power", "signal", "busy", "state", "db", "dbm", "dbfs"}
 
 
 class Time(NamedTuple):
@@ -27,30 +20,6 @@ class Time(NamedTuple):
     columns: list[int]
     kind: str
     """``"stamps"`` for dates and clocks, ``"epoch"`` for numbers since 1970, else ``"numbers"``."""
-
-
-def words(name: str) -> list[str]:
-    """The words and numbers of a name, in lower case: ``timeMs`` and ``TIME (ms)`` give the same."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).lower())
-
-
-def named_as_time(name: str) -> bool:
-    parts = set(words(name))
-    if named_as_level(name):
-        return False
-    if len(name) == 1:
-        return name in "tT"
-    short = parts <= _SHORT_TIME_WORDS | set(UNITS) and parts not in (set(), {"min"})
-    return short or bool(parts & _TIME_WORDS)
-
-
-def named_as_level(name: str) -> bool:
-    return bool(_LEVEL_WORDS.intersection(words(name)))
-
-
-def named_as_key(name: str) -> bool:
-    """Whether a column says which channel a row is about, as in ``time, frequency, level``."""
-    return bool(_KEY.fullmatch(" ".join(words(name))))
 
 
 def holds_text(cells: list[str]) -> bool:
@@ -87,6 +56,17 @@ def find_time(layout: Layout, dialect: Dialect, options: Options, warnings: list
         finer = [i for i in stamped + named if not (DATE.fullmatch(firsts[i]) and i in stamped)]
         moving = [i for i in finer if len(set(layout.cells[i])) > 1]
         column = (moving or finer or stamped)[0]
+        parts = [i for i in named if layout.header[i].lower() in UNITS]
+        if (
+            options.period is None
+            and column in parts
+            and len(parts) > 1
+            and len(set(layout.cells[column])) < len(layout.cells[column])
+        ):
+            raise RecordingError(
+                f"The time seems to be split between {layout.label(parts[0])} and {layout.label(parts[1])}. "
+                f"Add them up in one column, or choose one with {option('time_column')}."
+            )
     elif (
         options.period is None and not layout.header[0] and _starts_as_a_clock(values_of(layout, 0, dialect))
     ):
@@ -137,7 +117,8 @@ def find_unit(layout: Layout, column: int, dialect: Dialect, options: Options, w
             warnings.append(f"The times count {unit} since 1970, so every result is in {unit}.")
         return unit
     steps = np.diff(values_of(layout, column, dialect))
-    days = 30_000 < first < 60_000 and ("date" in name.lower() or bool(np.any((steps > 0) & (steps < 0.05))))
+    serial = 30_000 < first < 60_000 and bool(np.any((steps > 0) & (steps < 0.05)))
+    days = serial or ("date" in words(name) and first > 30_000)
     if units or re.search(r"[(\[]|\b[^\x00-\x7f]s\b|\d+ ?[a-z]*s\b", name) or days:
         raise RecordingError(
             f"The unit of time in {shown(name)} is not clear. Give {option('time_unit')}: "

@@ -65,13 +65,18 @@ class Parser:
         mark = self.dialect.delimiter
         if b"\0" in block.data or self.dialect.decimal == mark == ",":
             return None
+        lines, filled = block.first + np.arange(block.size), np.ones(block.size, bool)
+        if block.size == len(block.data):
+            text = np.empty((0, len(self.text)), object)
+            return Rows(
+                lines[:0], lines[:0], text, np.empty((0, self.width - len(self.text))), lines, lines[:0]
+            )
         leading = self.text == list(range(len(self.text)))
         wide = self.width - len(self.text) > _WIDE and leading and mark != " " and b'"' not in block.data
         try:
             text, numbers = self._end_to_end(block.data) if wide else self._by_columns(block.data)
         except (ValueError, IndexError, OverflowError):
             return None
-        lines, filled = block.first + np.arange(block.size), np.ones(block.size, bool)
         if len(numbers) != block.size:
             filled = np.diff(np.flatnonzero(np.frombuffer(block.data, np.uint8) == ord("\n")), prepend=-1) > 1
         # A row of nothing but missing values may be one of empty cells, which is not always a sample.
@@ -117,7 +122,7 @@ class Parser:
     def _end_to_end(self, data: bytes) -> tuple[NDArray[Any], Floats]:
         """Parse wide rows as one long column, for pandas spends longer on a column than on 100 cells."""
         mark, leading = str(self.dialect.delimiter).encode(), len(self.text)
-        rows = [line.split(mark, leading) for line in data.split(b"\n") if line]
+        rows = [line[:-1].split(mark, leading) for line in io.BytesIO(data) if line != b"\n"]
         text = np.array([[cell.decode() for cell in row[:-1]] for row in rows], object)
         numbers = np.empty((len(rows), self.width - leading))
         ending = mark + b"%d" % _ROW_END + mark

@@ -51,9 +51,13 @@ class Block(NamedTuple):
     broken: bool = False
     """The compressed stream broke off inside this line."""
 
-    def lines(self, most: int | None = None) -> list[str]:
-        text = self.data.decode(errors="replace").replace("\ufeff", "").removesuffix("\n")
-        return text.split("\n", most or -1)[:most]
+    def lines(self) -> list[str]:
+        return decoded(self.data).split("\n")
+
+
+def decoded(data: bytes) -> str:
+    """Lines as text, without their last line end or the byte-order marks that joined files leave."""
+    return data.decode(errors="replace").replace("\ufeff", "").removesuffix("\n")
 
 
 def occurrences(data: bytes, character: str) -> int:

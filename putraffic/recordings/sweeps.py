@@ -5,6 +5,7 @@ A row is ``date, time, hz_low, hz_high, hz_step, samples, dB, dB, ...`` and cove
 
 import mmap
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
@@ -161,7 +162,10 @@ def _times(
 
 def _set_aside(block: Floats) -> Floats:
     """Copy a block into memory of its own, which goes back to the system when freed. The heap's does not."""
-    copy = np.frombuffer(mmap.mmap(-1, max(block.nbytes, 8)), count=block.size).reshape(block.shape)
+    memory = mmap.mmap(-1, max(block.nbytes, 8), access=mmap.ACCESS_COPY)
+    with suppress(AttributeError, OSError):  # only Linux has the hint
+        memory.madvise(mmap.MADV_HUGEPAGE)
+    copy = np.frombuffer(memory, count=block.size).reshape(block.shape)
     copy[:] = block
     return copy
 
@@ -179,11 +183,9 @@ def _assemble(
         if len(block):
             grid[sweep[rows.start] : blanked] = np.nan
             stop, blanked = rows.start, int(sweep[rows.start])
-            places = channel[hop[rows], : block.shape[1]]
-            used = places >= 0
-            places += channels * sweep[rows, None]
-            if used.all():
-                grid.reshape(-1)[places] = block
+            if channel.size == channels:  # every bin is used, so rows can move whole
+                grid.reshape(len(grid), *channel.shape)[sweep[rows], hop[rows]] = block
             else:
-                grid.reshape(-1)[places[used]] = block[used]
+                places = channel[hop[rows], : block.shape[1]]
+                grid.reshape(-1)[(places + channels * sweep[rows, None])[places >= 0]] = block[places >= 0]
     return grid

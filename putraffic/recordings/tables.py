@@ -10,6 +10,7 @@ from .cells import Dialect, Line
 from .ends import ended
 from .errors import RecordingError, option
 from .layout import Layout, find_layout
+from .names import named_as_index, named_as_key, named_as_level, named_as_time
 from .options import Options
 from .recording import Recording
 from .rows import Integers, Parser, from_line, within_limit
@@ -42,7 +43,7 @@ def read_table(
 
     numeric = sorted(channels + (timing if time and time.kind == "numbers" else []))
     text = sorted(set(range(len(layout.header))) - set(numeric))
-    keys = {i: set[str]() for i in text if roles.named_as_key(layout.header[i]) and options.columns is None}
+    keys = {i: set[str]() for i in text if named_as_key(layout.header[i]) and options.columns is None}
     stamps = clock.Stamps(options.date_order) if time and time.kind == "stamps" else clock.Counts(dialect)
     parts = []
     whole = ended(from_line(blocks, layout.first), dialect, options.last_line, warnings, machine=False)
@@ -117,8 +118,8 @@ def _candidates(layout: Layout, timing: list[int], options: Options, warnings: l
         return channels
     others = [i for i in range(len(layout.header)) if i not in timing]
     numeric = [i for i in others if not roles.holds_text(layout.cells[i])]
-    plain = [i for i in numeric if not roles.named_as_time(layout.header[i])]
-    channels = [i for i in plain if not roles.named_as_key(layout.header[i])]
+    plain = [i for i in numeric if not named_as_time(layout.header[i])]
+    channels = [i for i in plain if not named_as_key(layout.header[i])]
     if not any(i < layout.needed for i in channels):
         channels = plain
     if not any(i < layout.needed for i in channels):
@@ -154,6 +155,11 @@ def _without_counters(
 ) -> list[int]:
     channels = [i for i in channels if i < layout.needed or not np.isnan(column[i]).all()]
     counters = [i for i in channels if roles.rises(column[i][:100_000])]
+    if len(channels) > 1:
+        counters += [
+            i for i in channels if named_as_index(layout.header[i]) and np.all(np.diff(column[i]) > 0)
+        ]
+        counters = sorted(set(counters))
     if counters == channels:
         if len(column[channels[0]]) < 8:  # too few rows to tell from chance
             return channels
@@ -171,9 +177,15 @@ def _without_other_quantities(
     """Beside levels in dB, leave out a temperature or a frequency, which would pass for a carrier."""
     lowest = {i: np.fmin.reduce(column[i]) for i in channels}
     decibels = [i for i in channels if lowest[i] < 0]
-    named = [i for i in channels if roles.named_as_level(layout.header[i])]
+    named = [i for i in channels if named_as_level(layout.header[i])]
     by_name = bool(set(named) & set(decibels))
-    others = [i for i in channels if decibels and lowest[i] > (1 if by_name and i not in named else 200)]
+    others = [
+        i
+        for i in channels
+        if decibels
+        and lowest[i] >= 0
+        and (np.fmax.reduce(column[i]) > 200 or (by_name and i not in named and lowest[i] > 1))
+    ]
     _report(layout, others, "unlike the levels beside them", warnings)
     return sorted(set(channels) - set(others))
 
