@@ -158,7 +158,7 @@ def _decimal(lines: list[Line], dialect: Dialect) -> str | None:
     votes: Counter[str] = Counter()
     doubtful = None
     for line in lines:
-        if votes.total() > 200:
+        if votes.total() > 60:
             break
         for cell in dialect.split(line.text[:2000])[:32]:
             if _EITHER_MARK.fullmatch(cell):

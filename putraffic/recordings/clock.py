@@ -1,5 +1,6 @@
 """From a file's stamps to times that start at 0 and rise."""
 
+import math
 import re
 from decimal import Decimal
 from typing import Any
@@ -16,6 +17,7 @@ from .rows import Integers
 _UNREAD = np.iinfo(np.int64).min
 _DAY = 86_400 * 10**9
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_PLAIN = re.compile(r"[0-9]{4,}(\.[0-9]*)?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
 _TIME = re.compile(r"(\d+):(\d\d)(?::(\d\d)([.,]\d+)?)?\s?([ap]m)?\s?(?:z|utc|gmt)?([+-][\d:]+)?", re.I)
 COMPACT = re.compile(r"(20\d\d)([01]\d)([0-3]\d)[T_]?([0-2]\d)([0-5]\d)([0-5]\d(?:\.\d+)?Z?)")
@@ -38,9 +40,9 @@ class Counts:
     def add(self, text: NDArray[Any], lines: Integers) -> None:
         cells, starts, repeats = _runs(text[:, :1])
         values = []
-        for cell, line in zip(cells, lines[starts], strict=True):
-            digits = self._dialect.digits(cell)
-            if digits is None or not np.isfinite(float(digits)):
+        for cell, line in zip(cells, lines[starts].tolist(), strict=True):
+            digits = cell if _PLAIN.fullmatch(cell) else self._dialect.digits(cell)
+            if digits is None or not math.isfinite(float(digits)):
                 raise unreadable(line, cell)
             value = Decimal(digits) if float(digits) else Decimal(0)
             self._origin = value if self._origin is None else self._origin

@@ -11,6 +11,7 @@ REACH_HZ = 100e6
 """A channel's floor comes from this far to either side: past the edges of the widest common carriers."""
 
 _CLUSTER_DB = 6.0
+_RAGGED_DB = 4.0
 _LEAST_CHANNELS = 64
 _MOST_LEVELS = 200_000
 _WIDEST_NOISE_DB = 7.5  # one FFT of pure noise, the widest that a receiver writes, gives 5.8
@@ -31,7 +32,10 @@ def find_floor(levels: Floats, frequencies_hz: Floats | None) -> Floor:
         raise _no_floor("every level is missing")
     axis = np.zeros(len(levels)) if frequencies_hz is None else frequencies_hz
     knots, groups = _neighbourhoods(axis[heard])
-    centres, spreads = np.transpose([_lowest_cluster(_some(levels, heard[group])) for group in groups])
+    bands = [_some(levels, heard[group], max(_MOST_LEVELS // len(groups), 20_000)) for group in groups]
+    centres, spreads = np.transpose([_lowest_cluster(band, _CLUSTER_DB) for band in bands])
+    if np.median(spreads) > _RAGGED_DB:  # a chance hole in such noise can pass for the top of a cluster
+        centres, spreads = np.transpose([_lowest_cluster(band, 1.5 * _CLUSTER_DB) for band in bands])
     level, spread = np.interp(axis, knots, centres), float(np.median(spreads))
     if spread > _WIDEST_NOISE_DB:
         raise _no_floor("the lowest levels scatter more widely than noise in dB does")
@@ -60,23 +64,23 @@ def _neighbourhoods(axis: Floats) -> tuple[Floats, list[slice]]:
     return knots, [slice(max(a, 0), b) for a, b in zip(starts - lacking, stops + lacking, strict=True)]
 
 
-def _some(levels: Floats, channels: np.ndarray) -> Floats:
+def _some(levels: Floats, channels: np.ndarray, most: int) -> Floats:
     """The usable levels of these channels, sorted. Many are thinned at random: a stride could alias."""
     chosen = np.empty(0)
-    if channels.size * levels.shape[1] > _MOST_LEVELS:
+    if channels.size * levels.shape[1] > most:
         rng = np.random.default_rng(0)
-        chosen = levels[rng.choice(channels, _MOST_LEVELS), rng.integers(levels.shape[1], size=_MOST_LEVELS)]
-    if np.count_nonzero(~np.isnan(chosen)) < _MOST_LEVELS // 100:
+        chosen = levels[rng.choice(channels, most), rng.integers(levels.shape[1], size=most)]
+    if np.count_nonzero(~np.isnan(chosen)) < most // 100:
         chosen = levels[channels].ravel()
     return np.sort(chosen[~np.isnan(chosen)])
 
 
-def _lowest_cluster(ordered: Floats) -> tuple[float, float]:
+def _lowest_cluster(ordered: Floats, reach: float) -> tuple[float, float]:
     """The median of the lowest cluster of sorted levels, and its height above the cluster's 16th centile."""
     # The climb starts above the lowest few levels, which are too sparse to lead anywhere.
     middle = max(ordered.size // 50, min(20, ordered.size // 10))
     while True:
-        size = int(np.searchsorted(ordered, ordered[middle] + _CLUSTER_DB, side="right"))
+        size = int(np.searchsorted(ordered, ordered[middle] + reach, side="right"))
         if (size - 1) // 2 <= middle:
             return ordered[middle], ordered[middle] - ordered[min(int(0.16 * size), middle)]
         middle = (size - 1) // 2

@@ -28,12 +28,9 @@ class Hops:
         _refuse(lines, ~((high > low) & (step > 0) & (high < 1e15) & (low > -1e15)), "has no range and step")
         codes, lows = pd.factorize(low)
         first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-        for key, details in zip(
-            lows.tolist(), np.c_[ranges[first], counts[first], lines[first]].tolist(), strict=True
-        ):
-            if self._index.setdefault(key, len(self._index)) == len(self._known):
-                self._known.append(details)
-        hops = [self._index[key] for key in lows.tolist()]
+        hops = [self._index.setdefault(key, len(self._index)) for key in lows.tolist()]
+        new = first[np.array(hops) >= len(self._known)]
+        self._known += np.c_[ranges[new], counts[new], lines[new]].tolist()
         known = np.array([self._known[hop] for hop in hops]).reshape(-1, 5).T
         differs = (high != known[1][codes]) | (step != known[2][codes]) | (counts != known[3][codes])
         # Cropping moves the count by a bin or two, and a step rounded to the hertz by more.

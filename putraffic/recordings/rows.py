@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,8 +75,8 @@ class Parser:
         leading = self.text == list(range(len(self.text)))
         wide = self.width - len(self.text) > _WIDE and leading and mark != " " and b'"' not in block.data
         try:
-            text, numbers = self._end_to_end(block.data) if wide else self._by_columns(block.data)
-        except (ValueError, IndexError, OverflowError):
+            text, numbers = self._end_to_end(block) if wide else self._by_columns(block.data)
+        except (ValueError, LookupError, OverflowError):
             return None
         if len(numbers) != block.size:
             filled = np.diff(np.flatnonzero(np.frombuffer(block.data, np.uint8) == ord("\n")), prepend=-1) > 1
@@ -119,30 +120,29 @@ class Parser:
         text = np.array([columns[i] for i in self.text], object).reshape(-1, len(frame))
         return text.T, np.array([columns[i] for i in numeric], float).T
 
-    def _end_to_end(self, data: bytes) -> tuple[NDArray[Any], Floats]:
+    def _end_to_end(self, block: Block) -> tuple[NDArray[Any], Floats]:
         """Parse wide rows as one long column, for pandas spends longer on a column than on 100 cells."""
         mark, leading = str(self.dialect.delimiter).encode(), len(self.text)
-        rows = [line[:-1].split(mark, leading) for line in io.BytesIO(data) if line != b"\n"]
-        text = np.array([[cell.decode() for cell in row[:-1]] for row in rows], object)
-        numbers = np.empty((len(rows), self.width - leading))
         ending = mark + b"%d" % _ROW_END + mark
-        stride = 1 + _CACHED_CELLS // self.width
-        for start in range(0, len(rows), stride):
-            piece = [row[leading] for row in rows[start : start + stride]]
+        rows = (line.split(mark, leading) for line in io.BytesIO(block.data) if line != b"\n")
+        numbers = np.empty((min(block.size, len(block.data) // self.width), self.width - leading))
+        text: list[bytes] = []
+        done = 0
+        while piece := list(islice(rows, 1 + _CACHED_CELLS // self.width)):
             frame = self._frame(
-                ending.join([*piece, b""]),
+                ending.join([*(memoryview(row[leading])[:-1] for row in piece), b""]),
                 sep=_UNUSED,
                 lineterminator=mark.decode(),
                 skip_blank_lines=False,
                 na_values=MISSING,
             )
-            cells = frame.to_numpy().reshape(len(piece), -1)
-            if cells.dtype.kind not in "if" or cells.shape[1] != numbers.shape[1] + 1:
+            cells = frame.to_numpy().reshape(len(piece), numbers.shape[1] + 1)
+            if cells.dtype.kind not in "if" or np.any(cells[:, -1] != _ROW_END):
                 raise ValueError
-            if np.any(cells[:, -1] != _ROW_END):
-                raise ValueError
-            numbers[start : start + stride] = cells[:, :-1]
-        return text, numbers
+            numbers[done : done + len(piece)] = cells[:, :-1]
+            done += len(piece)
+            text += [cell for row in piece for cell in row[:leading]]
+        return np.array(list(map(bytes.decode, text)), object).reshape(done, leading), numbers[:done]
 
     def _irregular(self, block: Block) -> Rows:
         kept, sizes, flat = [], [], []

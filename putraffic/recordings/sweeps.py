@@ -138,7 +138,7 @@ def _last_value_repeats(hops: Hops, levels: list[Floats]) -> bool:
         # The repeat is computed afresh, so its last digit can differ.
         if np.any(np.abs(final - before) > 0.011):
             return False
-        varied += np.count_nonzero(np.abs(final - block[row, np.maximum(last - 2, 0)]) > 0.011)
+        varied += int(np.sum(np.abs(final - block[row, np.maximum(last - 2, 0)]) > 0.011))
         done += len(block)
     # Where the count of values shows no extra one, only many rows rule out a coincidence.
     return bool(

@@ -62,7 +62,7 @@ def test_a_gzipped_survey_with_nans():
     assert survey.levels.shape == (358 * 32, 6) and set(np.diff(survey.times)) == {21, 22}
     assert_array_equal(survey.levels.T, literal[:, :-1].reshape(6, -1))
     assert np.isnan(literal).sum() == 141
-    assert np.isnan(survey.levels).sum() == 141 - np.isnan(literal[:, -1]).sum()
+    assert np.isnan(survey.levels).sum() == 141
 
 
 def test_one_hackrf_sweep():
@@ -73,3 +73,4 @@ def test_one_hackrf_sweep():
     assert_array_equal(sweep.levels[:, 0], literal[np.argsort(literal[:, 0]), 4:].ravel())
     assert_array_equal(sweep.frequencies_hz, 1e6 * (np.arange(6000) + 0.5))
     assert sweep.samples().mean() < 0.02
+    assert np.ptp(sweep.noise_floor()) < 4  # this receiver's floor is flat

@@ -329,3 +329,30 @@ def test_damage_names_its_line(files, old, new, message):
 def test_names_are_distinct_and_cannot_steer_a_terminal(files):
     names = files.read("t,a,a,\x1b[2Jb,=1+1\n" + "".join(f"{i},-1,-2,-3,-4\n" for i in range(9))).names
     assert names == ("a", "a (column 3)", " [2Jb", "=1+1")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time,rssi\n0,-90,5\n1,-60,2\n2,-91,5\n", "Line 1 names 2 columns, but the rows have 3"),
+        (
+            "sec,usec,rssi\n1,500000,-90\n2,0,-60\n2,500000,-90\n",
+            "split between column 'sec' and column 'usec'",
+        ),
+        ("date,z\n20240130,1\n20240131,0\n20240201,1\n", "--time-unit"),
+        ("0101010011\n", "one sample a line"),
+        ("0 1 0 1 1 0", "one sample a line"),
+        ("-90," * 70_000 + "\n", "more cells than a table's limit"),
+    ],
+    ids=range(6),
+)
+def test_shapes_that_would_be_misread_are_refused(files, text, message):
+    files.refuses(text, message)
+
+
+def test_a_wide_table(files):
+    levels = np.random.default_rng(0).integers(-110, -20, (5, 80))
+    rows = [[i / 2, *row] for i, row in enumerate(levels)]
+    text = "".join(";".join(map(str, row)) + "\n" for row in [["t_s", *range(80)], *rows])
+    assert_array_equal(files.read(text.replace(".", ",")).levels, levels.T)
+    files.refuses(text.replace("\n1.0;", "\n1.0;;"), "Line 4 has 82 cells")
