@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import putraffic as pt
 
-from .measure import Row, duration, timed
+from .measure import Row, duration, in_turn, timed
 
 TRAFFIC, SENSOR = pt.Traffic(u=0.3, lambda_f=0.9), pt.Sensor(p_f=0.1, p_m=0.1)
 
@@ -61,8 +61,8 @@ def under_our_model(model: CategoricalHMM, z: NDArray[np.int64]) -> float:
 
 def against_hmmlearn(work: str, traffic: pt.Traffic, times: NDArray[np.float64], records: int) -> Row:
     z = pt.simulate(traffic, times, sensor=SENSOR, trials=records, rng=0)
-    ours, fit = timed(lambda: pt.fit(z, times, sensor=SENSOR), 3)
-    peer, models = timed(lambda: [hmmlearn_fit(record) for record in z], 3 if records == 1 else 1)
+    ours, fit = timed(lambda: pt.fit(z, times, sensor=SENSOR))
+    peer, models = timed(lambda: [hmmlearn_fit(record) for record in z], 5 if records == 1 else 2)
     theirs = [under_our_model(model, record) for model, record in zip(models, z, strict=True)]
     return faster(work, ours, "hmmlearn", peer, 20, np.min(fit.log_likelihood - theirs))
 
@@ -92,8 +92,7 @@ def against_msm() -> Row:
 def against_counting() -> Row:
     times = 0.05 * np.arange(10**7)
     z = pt.simulate(TRAFFIC, times, rng=0)
-    ours, _ = timed(lambda: pt.fit(z, times))
-    peer, _ = timed(lambda: np.bincount(2 * z[:-1] + z[1:], minlength=4))
+    ours, peer = in_turn(lambda: pt.fit(z, times), lambda: np.bincount(2 * z[:-1] + z[1:], minlength=4))
     work, ratio = "Error-free fit, 10⁷ even samples", f"{ours / peer:.2f}× its time"
     return Row(work, duration(ours), f"`np.bincount` {duration(peer)}", ratio, "≤ 3×", ours <= 3 * peer)
 

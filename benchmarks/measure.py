@@ -34,6 +34,14 @@ def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
     return min(seconds), result
 
 
+def in_turn(
+    first: Callable[[], object], second: Callable[[], object], rounds: int = 7
+) -> tuple[float, float]:
+    """The least time of each of two calls, made in turn so that a slow spell of the machine hits both."""
+    seconds = [(timed(first, 1)[0], timed(second, 1)[0]) for _ in range(rounds)]
+    return min(pair[0] for pair in seconds), min(pair[1] for pair in seconds)
+
+
 def allocated(work: Callable[[], object]) -> int:
     """The most bytes that one call holds at a time, NumPy's arrays included and its arguments not."""
     tracemalloc.start()

@@ -1,14 +1,11 @@
-"""Time and memory of reading a simulated sweep log, beside ``pandas.read_csv`` on the same file.
-
-Run ``python benchmarks/reading.py [MEGABYTES]``. Times are CPU seconds, the least of a few runs.
-"""
+"""Time and memory of reading a simulated sweep log, beside ``pandas.read_csv`` on the same file."""
 
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,15 +13,16 @@ import pandas as pd
 
 from putraffic.recordings import read
 
+from .measure import Row, duration, in_turn
+
 LAYOUTS = {"rtl_power": (8, 256), "hackrf_sweep": (1200, 5), "wide rows": (2, 8192)}
 """Hops in a sweep and bins in a hop."""
 
 # A child inherits its parent's ru_maxrss on Linux, so there the kernel's own high-water mark is read.
 _PEAK = """
 import pathlib, re, resource, sys
-import pandas
 from putraffic.recordings import read
-{call}
+read(sys.argv[1])
 status = pathlib.Path("/proc/self/status")
 if status.exists():
     print(1024 * int(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1]))
@@ -52,46 +50,15 @@ def write_log(path: Path, megabytes: float, layout: str) -> None:
             stamp += timedelta(seconds=1)
 
 
-def _seconds(call: Callable[[], object]) -> float:
-    start = time.process_time()
-    call()
-    return time.process_time() - start
-
-
-def _peak_megabytes(call: str, path: Path) -> float:
-    command = [sys.executable, "-c", _PEAK.format(call=call), str(path)]
-    return int(subprocess.run(command, capture_output=True, check=True).stdout) / 1e6
-
-
-def measure(megabytes: float = 100, *, layout: str = "rtl_power", repeats: int = 3) -> dict[str, float]:
-    """Return the figures for one file. Peak memory is that of a whole fresh process, imports included.
-
-    ``growth`` is the time a byte for this file over that for one a quarter of its size: 1 if linear.
-    """
-    with tempfile.TemporaryDirectory() as folder:
-        path, quarter = Path(folder, "log.csv"), Path(folder, "quarter.csv")
-        write_log(path, megabytes, layout)
-        write_log(quarter, megabytes / 4, layout)
-        calls = (lambda: read(path), lambda: pd.read_csv(path, header=None), lambda: read(quarter))
-        ours, peer, small = np.min(
-            [[_seconds(call) for call in calls] for _ in range(repeats)], axis=0
-        ).tolist()
-        size = path.stat().st_size / 1e6
-        peak = _peak_megabytes("read(sys.argv[1])", path)
-        return {
-            "file_mb": size,
-            "seconds": ours,
-            "pandas_seconds": peer,
-            "time_ratio": ours / peer,
-            "growth": (ours / size) / (small / (quarter.stat().st_size / 1e6)),
-            "peak_mb": peak,
-            "pandas_peak_mb": _peak_megabytes("pandas.read_csv(sys.argv[1], header=None)", path),
-            "imports_mb": _peak_megabytes("", path),
-            "memory_ratio": peak / size,
-        }
-
-
-if __name__ == "__main__":
-    for name in LAYOUTS:
-        figures = measure(float(sys.argv[1]) if sys.argv[1:] else 100, layout=name)
-        print(f"{name}:", ", ".join(f"{key} {value:.3g}" for key, value in figures.items()))
+def rows() -> Iterator[Row]:
+    for layout in LAYOUTS:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "log.csv")
+            write_log(path, 100, layout)
+            ours, peer = in_turn(partial(read, path), partial(pd.read_csv, path, header=None))
+            peak = int(subprocess.check_output([sys.executable, "-c", _PEAK, path]))
+            size = path.stat().st_size
+        work, ratio = f"Reading 100 MB, {layout}", f"{ours / peer:.2f}× its time"
+        yield Row(work, duration(ours), f"pandas {duration(peer)}", ratio, "≤ 1.5×", ours <= 1.5 * peer)
+        work, ratio = "Its peak memory, imports included", f"{peak / size:.1f}× the file"
+        yield Row(work, f"{peak / 1e6:.0f} MB", "", ratio, "< 3×", peak < 3 * size)

@@ -8,7 +8,7 @@ import numpy as np
 import putraffic as pt
 
 from .fitting import SENSOR, TRAFFIC
-from .measure import Row, allocated, duration, timed
+from .measure import Row, allocated, duration, in_turn
 
 Work = Callable[[], object]
 
@@ -48,7 +48,7 @@ CASES: dict[str, tuple[Callable[[int], Work], int]] = {
 def rows() -> Iterator[Row]:
     for name, (prepare, n) in CASES.items():
         small, large = prepare(n), prepare(10 * n)
-        (before, _), (after, _) = timed(small), timed(large, 3)
+        before, after = in_turn(small, large)
         slower, larger = after / before, allocated(large) / allocated(small)
         work, ratio = (
             f"{name}: {n:,} to {10 * n:,} samples",

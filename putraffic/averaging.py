@@ -10,6 +10,7 @@ from scipy.special import exprel
 
 from . import _checks as check
 from ._checks import Codes, Floats, Value
+from ._schedule import Schedule
 from .model import PERFECT, Sensor, Traffic, takes_models
 
 _FORGOTTEN = 750.0
@@ -82,13 +83,17 @@ def average_mse(
     >>> round(pt.average_mse(traffic, [0, 0.1, 0.35, 0.4, 1.2, 1.25, 2, 3.1]), 6)
     0.057015
     """
-    decay = traffic.decay_rate * check.gaps(times)
-    n = decay.size + 1
-    shares = np.full(n, 1 / n) if weights is None else _weights(weights, n)
+    n = Schedule(times).n
+    shares = np.broadcast_to(1 / n, n) if weights is None else _weights(weights, n)
     # The double sum as a sum of squares, so that nothing cancels even when weights are negative.
-    carried = _faded_sums(decay, shares)
-    correlated = carried[-1] ** 2 - np.expm1(-2 * decay) @ carried[:-1] ** 2
-    return float(_mse(traffic, sensor, correlated, shares @ shares))
+    correlated, carried, done = 0.0, shares[:1], 1
+    for gaps in check.gap_blocks(times):
+        decay = traffic.decay_rate * gaps
+        carried = _faded_sums(decay, np.append(carried[-1], shares[done : done + gaps.size]))
+        correlated -= np.expm1(-2 * decay) @ carried[:-1] ** 2
+        done += gaps.size
+    correlated += carried[-1] ** 2
+    return float(_mse(traffic, sensor, correlated, 1 / n if weights is None else shares @ shares))
 
 
 @takes_models

@@ -11,6 +11,7 @@ from ._checks import Floats, Value
 from .averaging import _even_spacing, _mse, _usable
 from .model import PERFECT, Sensor, Traffic, takes_models
 
+_STRETCH = 1 << 13
 _EDGE = 1e-12
 """How near 0 or 1 a duty cycle may come when weights are computed from it."""
 
@@ -158,18 +159,36 @@ def _relative_weights(decay: Floats, noise: Floats) -> Floats:
 
         (1 + s qₙ) wₙ + fₙ − fₙ₋₁ = qₙ    and    (1 − Γₙ²) fₙ = s Γₙ (wₙ − wₙ₊₁),
 
-    which is still tridiagonal and has no large entry, even at a tie.
+    which is still tridiagonal and has no large entry, even at a tie. It is solved a stretch at a time, to
+    stay in the processor's cache: first in terms of the next stretch's first weight, which then comes back.
     """
     halves = np.concatenate([[0.5], np.tanh(decay / 2) / 2, [0.5]])
     sums = halves[:-1] + halves[1:]
     if not noise.any():
         instant = np.append(0, np.cumsum(decay > 0))
         return (np.bincount(instant, sums) / np.bincount(instant))[instant]
-    link, slack = noise[1:] * np.exp(-decay), -np.expm1(-2 * decay)
-    bands, right = np.zeros((3, 2 * sums.size - 1)), np.zeros(2 * sums.size - 1)
-    bands[0, 1::2], bands[2, 1::2] = 1, -1
-    bands[1, ::2], right[::2] = 1 + noise * sums, sums
+    decay = np.append(decay, np.inf)
+    weights, response = np.empty((2, sums.size))
+    stretches = [slice(start, start + _STRETCH) for start in range(0, sums.size, _STRETCH)]
+    inflow = np.zeros(2)  # the flow into a stretch: a constant, and a multiple of its first weight
+    for stretch in stretches:
+        solution = _solve_stretch(decay[stretch], noise[stretch], sums[stretch], inflow)
+        (weights[stretch], response[stretch]), inflow = solution[::2].T, solution[-1]
+    for stretch in reversed(stretches[:-1]):
+        weights[stretch] += response[stretch] * weights[stretch.stop]
+    return weights
+
+
+def _solve_stretch(decay: Floats, noise: Floats, sums: Floats, inflow: Floats) -> Floats:
+    """Weights and flows in turn, each as a constant and a multiple of the weight after the stretch."""
+    link, slack = noise * np.exp(-decay), -np.expm1(-2 * decay)
     scale = 2 / (link + slack)  # no row of a weak link is then swapped, which keeps tiny weights precise
-    bands[1, 1::2], bands[0, 2::2] = scale * slack, scale * link
-    bands[2, :-1:2] = -bands[0, 2::2]
-    return solve_banded((1, 1), bands, right, overwrite_ab=True, overwrite_b=True)[::2]
+    link *= scale
+    bands, right = np.zeros((3, 2 * sums.size)), np.zeros((2 * sums.size, 2), order="F")
+    bands[0, 1::2], bands[2, 1::2] = 1, -1
+    bands[1, ::2], right[::2, 0] = 1 + noise * sums, sums
+    bands[1, 1::2], bands[0, 2::2], bands[2, ::2] = scale * slack, link[:-1], -link
+    bands[1, 0] -= inflow[1]
+    right[0, 0] += inflow[0]
+    right[-1, 1] = -link[-1]
+    return solve_banded((1, 1), bands, right, overwrite_ab=True, overwrite_b=True, check_finite=False)

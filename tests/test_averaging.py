@@ -174,3 +174,10 @@ def test_mse_ignores_the_time_unit_the_direction_of_time_and_which_state_is_call
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_mse_carries_over_from_block_to_block(monkeypatch):
+    weights = np.arange(1, 9) / 36
+    whole = pt.average_mse(TRAFFIC, TIMES, weights, NOISY)
+    monkeypatch.setattr("putraffic._checks._CACHE_SIZED", 3)
+    assert pt.average_mse(TRAFFIC, TIMES, weights, NOISY) == pytest.approx(whole, rel=1e-13)

@@ -211,3 +211,11 @@ def test_iterated_average_mirrors_on_and_off_in_any_time_unit(z, unit):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("stretch", [1, 2, 7])
+def test_solving_in_stretches_changes_nothing(stretch, monkeypatch):
+    times = np.cumsum(np.random.default_rng(0).choice([0, 1e-9, 0.01, 0.4], 50))
+    whole = pt.optimal_weights(TRAFFIC, times, sensor=NOISY)
+    monkeypatch.setattr("putraffic.weighting._STRETCH", stretch)
+    assert pt.optimal_weights(TRAFFIC, times, sensor=NOISY) == pytest.approx(whole, rel=1e-11)

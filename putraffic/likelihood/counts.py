@@ -33,7 +33,7 @@ class TransitionCounts:
         total = np.zeros(busy.shape)
         for points, columns in tiles(len(busy), len(self._gap), len(rows)):
             at = points, None, columns
-            for span in spans(len(self._gap)):
+            for span in spans(len(busy[at]), len(self._gap)):
                 gap, to_busy, stays, count = (
                     array[span].take(rows[columns], axis=1)
                     for array in (self._gap, self._to_busy, self._stays, self._count)

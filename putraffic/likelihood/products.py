@@ -106,8 +106,8 @@ class MatrixProducts:
             start = np.array([[idle[at], busy[at]]])
             factors = self._factors(busy[at], idle[at], rate[at], rows[columns], steps)
             taken_out, products = np.zeros(start.shape[2::2]), []
-            for span in spans(lanes):
-                each_step = factors(slice(span.start * steps, min(span.stop, lanes) * steps))
+            for span in spans(len(taken_out), lanes):
+                each_step = factors(slice(span.start * steps, span.stop * steps))
                 # A lone lane can set out from π, and a vector is half the work of a matrix.
                 product = _multiply(start, next(each_step)) if lanes == 1 else next(each_step)
                 for step, factor in enumerate(each_step, start=1):

@@ -14,7 +14,7 @@ TILE = 1 << 14
 
 def tiles(points: int, terms: int, records: int) -> Iterator[tuple[slice, slice]]:
     """Yield slices of the parameter points and of the records that together cover all of both."""
-    down = min(points, max(1, TILE // terms))
+    down = min(points, max(8, TILE // terms))  # points in one piece share the fetching of its samples
     across = min(records, TILE // (terms * down))
     if across < 8:  # records lie on the innermost axis, and NumPy loops slowly over a very short one
         across = 1
@@ -23,6 +23,7 @@ def tiles(points: int, terms: int, records: int) -> Iterator[tuple[slice, slice]
             yield slice(point, point + down), slice(column, column + across)
 
 
-def spans(terms: int) -> Iterator[slice]:
-    """Yield slices that cover the terms of a long record."""
-    return (slice(start, start + TILE) for start in range(0, terms, TILE))
+def spans(points: int, terms: int) -> Iterator[slice]:
+    """Yield slices that cover the terms of a long record, for a piece with so many parameter points."""
+    size = max(1, TILE // points)
+    return (slice(start, min(start + size, terms)) for start in range(0, terms, size))
