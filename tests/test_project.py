@@ -1,0 +1,57 @@
+"""The README and docs/architecture.md against the code."""
+
+import ast
+import doctest
+import inspect
+import re
+from importlib import import_module
+from importlib.util import resolve_name
+
+import pytest
+
+from putraffic.cli import main
+from tests.reference import ROOT, recording
+
+README = (ROOT / "README.md").read_text("utf-8")
+PUBLIC = [
+    (home, name)
+    for home in ("putraffic", "putraffic.recordings", "putraffic.survey")
+    for name in import_module(home).__all__
+]
+
+
+def test_the_readmes_python_example():
+    result = doctest.testfile(str(ROOT / "README.md"), module_relative=False, encoding="utf-8")
+    assert result.attempted > 0
+    assert result.failed == 0
+
+
+def test_the_readmes_run_of_the_command(capsys):
+    command, shown = re.search(r"\$ putraffic (.*?)\n(.*?)```", README, re.S).groups()
+    verb, name, *flags = command.split()
+    main([verb, str(recording(name)), *flags])
+    assert doctest.OutputChecker().check_output(shown, capsys.readouterr().out, doctest.ELLIPSIS)
+
+
+def test_the_readme_lists_the_pages_in_docs():
+    assert set(re.findall(r"\]\(docs/(.*?)\)", README)) == {page.name for page in ROOT.glob("docs/*.md")}
+
+
+def test_imports_run_one_way():
+    table = (ROOT / "docs" / "architecture.md").read_text("utf-8").partition("| Layer |")[2].split("\n\n")[0]
+    layer = {name: i for i, row in enumerate(table.splitlines()) for name in re.findall(r"`(\w+)`", row)}
+    for path in (ROOT / "putraffic").rglob("*.py"):
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        if parts[1].startswith("__"):
+            continue
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                source = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1]))
+                for top, used, *_ in (f"{source}.{alias.name}".split(".") for alias in node.names):
+                    if top == "putraffic" and used != parts[1]:
+                        assert layer[used] < layer[parts[1]], f"{path} imports {used}"
+
+
+@pytest.mark.parametrize(("home", "name"), PUBLIC)
+def test_every_public_name_has_an_example(home, name):
+    assert ">>>" in inspect.getdoc(getattr(import_module(home), name))
