@@ -93,6 +93,13 @@ def test_limits():
     assert joint.u == pytest.approx(u * (1 - u) / (1 + f * window / (2 * u)))
 
 
+def test_a_settled_filter_counts_each_remaining_sample_once():
+    times = 0.3 * np.arange(70)
+    even = pt.cramer_rao(TRAFFIC, times, sensor=NOISY)
+    times[-1] += 1e-9
+    assert triple(even) == pytest.approx(triple(pt.cramer_rao(TRAFFIC, times, sensor=NOISY)), rel=1e-4)
+
+
 def test_a_filter_that_flickers_still_settles():
     traffic, sensor, n = pt.Traffic(0.5, 0.5), pt.Sensor(0.01, 0.3), np.array([10**4, 10**12])
     short, long = (pt.uniform_cramer_rao(traffic, k, 0.35 * (k - 1), sensor=sensor).u * k for k in n)

@@ -79,6 +79,13 @@ def test_catches_a_sensor_stated_wrongly():
     assert (pt.check_model(z, TIMES).fits, pt.check_model(z, TIMES, sensor=NOISY).fits) == (False, True)
 
 
+def test_each_of_the_three_tests_gets_a_third_of_the_level():
+    z = pt.simulate(TRAFFIC, TIMES, trials=20, rng=0)
+    least = np.min(list(pt.check_model(z, TIMES).p_values.values()), axis=0)
+    record, p = z[least.argmin()], least.min()
+    assert [pt.check_model(record, TIMES, level=factor * p).fits for factor in (2.9, 3.1)] == [True, False]
+
+
 def test_too_few_changes_give_no_verdict():
     z = [np.zeros(100), np.ones(100), np.full(100, np.nan), np.arange(100) > 40, np.arange(100) % 2]
     verdict = pt.check_model(z, range(100))
