@@ -1,10 +1,10 @@
 """``putraffic plan``."""
 
 from argparse import Namespace
-from decimal import ROUND_CEILING, Context
 
 from ..model import Sensor, Traffic
 from ..planning import plan
+from ..planning.rounding import at_least
 from .terminal import aligned, in_flags, paragraph, strict_json
 
 _OPTIONS = (
@@ -37,16 +37,11 @@ def run(options: Namespace) -> None:
         }
         print(strict_json(document))
         return
-    rows = [(f"{n:,}", _at_least(window), _at_least(window / (n - 1))) for n, window in trade]
+    rows = [(f"{n:,}", at_least(window), at_least(window / (n - 1))) for n, window in trade]
     print(found, end="\n\n")
     print("Other plans that meet the target, from least energy to least delay:")
     print(*(f"  {line}" for line in aligned([("samples", "window", "gap"), *rows])), sep="\n", end="\n\n")
     print(paragraph("Times are in seconds. Plans assume Markov traffic; bursty traffic needs more."))
-
-
-def _at_least(time: float) -> str:
-    """Four figures, rounded up so that the plan still meets its target as printed."""
-    return f"{float(Context(4, ROUND_CEILING).create_decimal(repr(time))):.12g}"
 
 
 def _traffic(traffic: Traffic | None) -> dict[str, float] | None:

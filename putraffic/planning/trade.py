@@ -1,0 +1,135 @@
+"""The trade between samples and window, for the worst traffic in a region."""
+
+import math
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from ..averaging import uniform_mse
+from ..model import Sensor, Traffic
+from .rates import WIDEST_DECAY, rate_bound
+from .region import Region
+from .search import FLAT, crossing, first, least_at
+
+MOST_SAMPLES = 10**12
+ABOVE_LIMIT = 1.01  # the limit of the window can take infinitely many samples, and this much more does not
+_ALLOWANCE = 1.1  # the fit's RMS error in a rate, over the bound's
+_LOOSEST = 0.15  # the largest relative bound, on a rate or on Γ, at which that allowance holds
+_TOO_MANY = (
+    f"The target would take more than {MOST_SAMPLES:.0e} samples. "
+    "Raise target_u or target_rate, or narrow the range of traffic."
+)
+
+
+class Trade:
+    """The shortest window that meets the targets, as a function of the number of samples."""
+
+    def __init__(self, region: Region, sensor: Sensor, target_u: float, target_rate: float | None) -> None:
+        self.region, self.sensor, self.goal, self.target_rate = region, sensor, target_u**2, target_rate
+        self._windows: dict[int, float] = {}
+        decay_rates = [corner.decay_rate for corner in region.corners]
+        self._longest_memory = 1 / min(decay_rates)
+        duty = [corner.u for corner in region.corners]
+        self._duty = np.union1d(np.linspace(min(duty), max(duty), 257), duty)
+        if min(target_u, target_rate or 1) < 1 / MOST_SAMPLES:
+            raise ValueError(_TOO_MANY)
+        if target_rate is None:
+            one_look = math.sqrt(self.worst_for_u(MOST_SAMPLES, 0)[0])
+            if one_look <= target_u * (1 + 1e-9):
+                raise ValueError(
+                    f"target_u = {target_u:g} needs no window: one correct sample has an RMS error of "
+                    f"at most {one_look:.3g} in this range. Choose a smaller target."
+                )
+        else:
+            widest = math.log(WIDEST_DECAY / max(decay_rates))
+            best = minimize_scalar(
+                lambda x: math.log(self._gaps_for_rates(math.exp(x))),
+                bounds=(widest - 15, widest),
+                method="bounded",
+                options={"xatol": 1e-8},
+            )
+            self._best_gap = math.exp(best.x)
+        if self.window(MOST_SAMPLES) == math.inf:
+            raise ValueError(_TOO_MANY)
+        self.fewest = first(self._possible, 2, MOST_SAMPLES)
+        if self.window(self.fewest) == math.inf:  # each target has a gap that suits it, but they share none
+            self.fewest = first(lambda n: self.window(n) < math.inf, self.fewest, MOST_SAMPLES)
+
+    def worst_for_u(self, n: int, window: float) -> tuple[float, Traffic]:
+        """The average's largest MSE. At each u the slowest traffic is the worst, so only u is searched."""
+        u = self._duty
+        for _ in range(2):
+            decay_rate = self.region.slowest(u)
+            # Without sensing errors the MSE is u (1 − u) times a function of n and λT alone.
+            shape = 4 * uniform_mse(Traffic(0.5, 0.5), n, decay_rate * window)
+            mse = u * (1 - u) * shape + self.sensor.noise_variance(u) / n
+            i = int(np.argmax(mse))
+            worst = Traffic(u[i], u[i] * decay_rate[i])
+            if u.size == 1:
+                break
+            u = np.union1d(np.linspace(u[max(i - 1, 0)], u[min(i + 1, u.size - 1)], 512), u[i])
+        return float(mse[i]), worst
+
+    def worst_for_rates(self, n: int, window: float) -> tuple[float, Traffic]:
+        """The largest relative RMS error to expect in a rate."""
+        bounds = {each: rate_bound(each, window / (n - 1), self.sensor) for each in self.region.corners}
+        worst = max(bounds, key=bounds.__getitem__)
+        return _ALLOWANCE * math.sqrt(bounds[worst] / (n - 1)), worst
+
+    def resolves(self, n: int, window: float) -> bool:
+        """Whether the target for the rates, if there is one, is met."""
+        return self._gaps_for_rates(window / (n - 1)) <= n - 1
+
+    def window(self, n: int) -> float:
+        """The shortest window in which ``n`` samples meet the targets, or ``inf`` if there is none."""
+        if n not in self._windows:
+            self._windows[n] = self._solve(n)
+        return self._windows[n]
+
+    def quickest(self, most: int) -> int:
+        """The number of samples, up to ``most``, with the shortest window. More can be slightly worse."""
+        if self.window(most) < self.window(max(most - 1, 2)) * (1 - FLAT):
+            return most
+        return least_at(self.window, self.fewest, most)
+
+    def fits(self, window: float, most: int) -> bool:
+        """Whether ``most`` samples or fewer can meet the targets in ``window``."""
+        return self._enough(most, window) or self._enough(self.quickest(most), window)
+
+    def fewest_within(self, window: float, most: int) -> int:
+        """The fewest samples that meet the targets in ``window``, which some number up to ``most`` must."""
+        enough = most if self._enough(most, window) else self.quickest(most)
+        return first(lambda n: self._enough(n, window), self.fewest, enough)
+
+    def _enough(self, n: int, window: float) -> bool:
+        """Whether ``n`` samples meet the targets in ``window`` or less. Seldom needs the shortest window."""
+        if self.worst_for_u(n, window)[0] > self.goal:
+            return False
+        return self.resolves(n, window) or (window > self._best_gap * (n - 1) and self.window(n) <= window)
+
+    def _possible(self, n: int) -> bool:
+        """Whether ``n`` samples can meet each target, taken alone."""
+        # The margin rules out an n that meets the target only with infinite gaps.
+        if self.worst_for_u(n, math.inf)[0] > self.goal * (1 - 1e-9):
+            return False
+        return self.target_rate is None or self.resolves(n, self._best_gap * (n - 1))
+
+    def _solve(self, n: int) -> float:
+        if not self._possible(n):
+            return math.inf
+        span = 0.0
+        if self.target_rate is not None:
+            span = crossing(lambda t: self._gaps_for_rates(t / (n - 1)) / (n - 1), self._best_gap * (n - 1))
+        if self.worst_for_u(n, span)[0] > self.goal:
+            span = crossing(lambda t: self.worst_for_u(n, t)[0] / self.goal, self._longest_memory / self.goal)
+        return span if self.resolves(n, span) else math.inf
+
+    def _gaps_for_rates(self, gap: float) -> float:
+        """How many gaps of this length the rates need."""
+        if self.target_rate is None:
+            return 0.0
+        return max(
+            rate_bound(each, gap, self.sensor)
+            / min(self.target_rate / _ALLOWANCE, _LOOSEST / max(1, each.decay_rate * gap)) ** 2
+            for each in self.region.corners
+        )
