@@ -73,6 +73,16 @@ def test_an_unresolved_rate_has_a_lower_limit():
     assert fit.interval("mean_off") == (0, 1 / low)
 
 
+def test_extreme_time_scales_give_no_nan():
+    z = [0, 1, 1, 0, 0, 0, 1, 1]
+    almost_tied = pt.fit(z, [0, 1e-17, 1, 2, 3, 4, 5, 6])
+    assert 1e15 < almost_tied.interval("lambda_f")[0] < almost_tied.interval("lambda_f")[1] == np.inf
+    slow = pt.fit(z, range(8), lambda_f=1e-30)
+    assert slow.interval("u")[0] < slow.u < slow.interval("u")[1]
+    with pytest.raises(ValueError, match="Round the instants"):
+        pt.fit(z, [0, 1e-300, 1, 2, 3, 4, 5, 6])
+
+
 def test_bad_arguments():
     fit = pt.fit([0, 0, 1, 1], range(4))
     with pytest.raises(ValueError, match="name must be one of u, lambda_f"):

@@ -61,6 +61,11 @@ def scan(records: Records) -> Floats:
         return np.zeros(2)
     slowest = np.log(0.3 * records.mean_gap / records.window)
     fastest = np.log(25 * records.mean_gap / records.shortest_gap)
+    if fastest > _FAR / 2:
+        raise ValueError(
+            f"times has a gap of {records.shortest_gap:g}, too small beside the others to fit. "
+            "Round the instants, so that those which almost coincide become equal."
+        )
     return np.linspace(slowest, fastest, max(_FEWEST_SCANNED, 2 + int((fastest - slowest) / _SCAN_STEP)))
 
 

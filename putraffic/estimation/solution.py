@@ -15,7 +15,7 @@ from . import search
 Profile = Callable[[Floats, Rows], Floats]
 """The highest log-likelihood with one coordinate at the given values, for the given entries of ``rows``."""
 
-_EDGE = 60.0  # an interval that reaches this coordinate reaches the end of the parameter's range
+_PLATEAU = 20.0  # this far beyond every time scale of the record, a coordinate is as good as infinite
 
 
 def _cut(level: float) -> float:
@@ -149,7 +149,9 @@ class Solution:
             return (np.sqrt(fall) - target).reshape(shape)
 
         entry, side = np.tile(which, 2), np.repeat([-1.0, 1.0], which.size)
-        inner = np.clip(centre[entry], -_EDGE / 2, _EDGE / 2)
+        far = _PLATEAU + np.abs(search.scan(self.records)).max()
+        inner = np.nan_to_num(centre[entry], posinf=far, neginf=-far)
+        edge = np.maximum(side * inner, far) + _PLATEAU
         outer, stride = inner.copy(), 8 / np.sqrt(self.records.usable[self.rows[entry]])
         ends = side * np.inf
         walking, crossed = np.flatnonzero(centre[entry] != ends), np.zeros(entry.size, bool)
@@ -158,7 +160,7 @@ class Solution:
             outer[walking] += side[walking] * stride[walking]
             stride *= 3
             crossed[walking] = excess(outer[walking], entry[walking]) > 0
-            walking = walking[~crossed[walking] & (side[walking] * outer[walking] < _EDGE)]
+            walking = walking[~crossed[walking] & (side[walking] * outer[walking] < edge[walking])]
         if crossed.any():
             bracket = np.sort([inner[crossed], outer[crossed]], axis=0)
             ends[crossed] = find_root(
