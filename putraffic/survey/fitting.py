@@ -18,6 +18,8 @@ from .result import Channel, Survey
 
 _BATCH_SAMPLES = 1 << 19
 _BATCH_CHANNELS = 2048
+_MANY_GAPS = 1000
+_GAP_BITS = 8
 _ESTIMATES = ("samples", "u", "lambda_f", "lambda_n", "mean_on", "mean_off", "status")
 
 
@@ -33,7 +35,8 @@ def survey(
     """Turn levels into samples, fit each channel, check the model, and choose the interval that holds.
 
     Each channel gets :func:`putraffic.fit` and :func:`putraffic.check_model`. Where the model fails, its
-    interval for u is :func:`putraffic.model_free_interval`, and its mean times get none.
+    interval for u is :func:`putraffic.model_free_interval`, and its mean times get none. For speed, the
+    intervals (never the estimates) of a record with over 1,000 distinct gaps round each by up to 0.4%.
 
     Parameters
     ----------
@@ -122,6 +125,19 @@ def _each_record(z: Floats, times: Floats, sensor: Sensor) -> list[dict[str, Any
     return [rows[twin] for twin in twins]
 
 
+def _with_fewer_gaps(times: Floats) -> tuple[Floats, float]:
+    """Times whose gaps repeat, and the length of their unit, which undoes the rounding on average.
+
+    A perfect sensor's likelihood has a term for each distinct gap, and jittered stamps make all distinct.
+    """
+    gaps = np.diff(times)
+    if np.unique(gaps).size <= _MANY_GAPS or gaps.min() <= 0:
+        return times, 1.0
+    mantissa, exponent = np.frexp(gaps)
+    rounded = np.ldexp(np.round(np.ldexp(mantissa, _GAP_BITS)), exponent - _GAP_BITS)  # these sum exactly
+    return np.append(0, np.cumsum(rounded)), float(np.mean(gaps / rounded))
+
+
 def _columns(z: Floats, times: Floats, sensor: Sensor) -> dict[str, list[Any]]:
     """The fields of ``Channel`` that come from the samples, each with one entry a record."""
     found = fit(z, times, sensor=sensor)
@@ -133,9 +149,10 @@ def _columns(z: Floats, times: Floats, sensor: Sensor) -> dict[str, list[Any]]:
         ends["u"][:, fails] = model_free_interval(z[fails], sensor=sensor)
     if holds.any():
         # Intervals cost several times what a fit does, so a second fit is cheaper than unwanted ones.
-        trusted = found if holds.all() else fit(z[holds], times, sensor=sensor)
+        grid, tick = _with_fewer_gaps(times) if sensor.perfect else (times, 1.0)
+        trusted = found if holds.all() and grid is times else fit(z[holds], grid, sensor=sensor)
         for name in ends:
-            ends[name][:, holds] = trusted.interval(name)
+            ends[name][:, holds] = np.multiply(trusted.interval(name), 1.0 if name == "u" else tick)
     usable = np.where(found.samples > 0, found.samples, np.nan)
     return {
         **{name: getattr(found, name).tolist() for name in _ESTIMATES},
