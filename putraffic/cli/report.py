@@ -20,14 +20,17 @@ _STATUSES = {
     ),
     "always_idle": (
         "Never seen busy (false alarms apart), so u is 0. Its upper limit assumes independent samples, and "
-        "is too low if spells outlast the gap between them. Listen for longer, or lower --threshold."
+        "is too low if spells outlast the gap between them. Listen for longer."
     ),
     "always_busy": (
         "Never seen idle (misses apart), so u is 1. Its lower limit assumes independent samples, and is too "
-        "high if spells outlast the gap between them. Unless this is a carrier that is always on, raise "
-        "--threshold."
+        "high if spells outlast the gap between them."
     ),
     "no_data": "Every sample is missing, so nothing can be estimated. Check the receiver and the file.",
+}
+_THRESHOLD_ADVICE = {
+    "always_idle": " If signals are weak, lower --threshold.",
+    "always_busy": " Unless this is a carrier that is always on, raise --threshold.",
 }
 _FAILS = (
     "The rates and mean times are not to be trusted. The interval for u is the model-free one, from batch "
@@ -141,7 +144,7 @@ def _one(channel: Channel, unit: str) -> list[str]:
         ("mean on-time", *on),
         ("mean off-time", *off),
         ("status", channel.status, ""),
-        ("model", _VERDICTS[channel.model_fits], ""),
+        ("model", _verdict(channel), ""),
     ]
     return [f"  {line}" for line in aligned(rows)]
 
@@ -185,8 +188,11 @@ def _row(channel: Channel) -> list[str]:
     if channel.model_fits is False:
         u += "*"
         on, off = (mean if mean == "-" else f"{mean} (untrusted)" for mean in (on, off))
-    verdict = _VERDICTS[channel.model_fits] if _changes(channel) else "-"
-    return [printable(channel.name, _NAME_WIDTH), u, on, off, channel.status, verdict]
+    return [printable(channel.name, _NAME_WIDTH), u, on, off, channel.status, _verdict(channel)]
+
+
+def _verdict(channel: Channel) -> str:
+    return _VERDICTS[channel.model_fits] if _changes(channel) else "-"
 
 
 def _changes(channel: Channel) -> bool:
@@ -222,7 +228,9 @@ def _explanations(survey: Survey) -> list[str]:
             "yet the intervals rely on it. Record for longer."
         )
     counts = Counter(channel.status for channel in channels)
-    notes += [f"{name}{about(counts[name])}: {words}" for name, words in _STATUSES.items() if counts[name]]
+    advice = {} if survey.recording.binary else _THRESHOLD_ADVICE
+    for name in filter(counts.get, _STATUSES):
+        notes.append(f"{name}{about(counts[name])}: {_STATUSES[name]}{advice.get(name, '')}")
     if survey.recording.format == "rtl_power" and any(map(_changes, channels)):
         notes.append(
             "rtl_power logs the mean power over each interval, so a short, strong burst marks all of it "

@@ -13,8 +13,10 @@ from .._text import printable
 
 WIDTH = 80
 
-_KEYWORD_AFTER_FLAG = re.compile(r"(--[a-z-]+(?: \S+)?) \([a-z_]+=[^)]*\)")
-_KEYWORD = re.compile(r"\b(p_[fm]|target_(u|rate)|lambda_[fn]|mean_o(n|ff))\b|^(u|window|samples|mirror)\b")
+_KEYWORD_AFTER_FLAG = re.compile(r"(--[a-z-]+(?: \S+| '[^']*')?) \([a-z_]+=[^)]*\)")
+_KEYWORD = re.compile(
+    r"\b(p_[fm]|target_(u|rate)|lambda_[fn]|mean_o(n|ff)|u(?=;))\b|^(u|window|samples|mirror)\b"
+)
 
 
 def tell(message: str) -> None:

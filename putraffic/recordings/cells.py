@@ -32,6 +32,8 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
 DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}|\d\d?[- ]{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d\d?,? \d{{4}}", re.I
 )
+DAYS = re.compile(r"(\d{1,4}) days?,? (?=\d+:\d\d:\d\d)")
+"""What comes before the clock in a time elapsed, as pandas writes it."""
 CLOCK = re.compile(r"\d+:\d\d(:\d\d)?([.,]\d+)?(\s?[ap]m)?(\s?(z|utc|gmt|[+-]\d\d:?(\d\d)?))?", re.I)
 
 
@@ -85,7 +87,7 @@ _EITHER = (Dialect(None, "."), Dialect(None, ","))
 
 def is_stamp(cell: str) -> bool:
     """Whether a cell is a date, a time of day or both."""
-    date = DATE.match(cell)
+    date = DATE.match(cell) or DAYS.match(cell)
     clock = cell[date.end() :].lstrip("T_, ") if date else cell
     return bool(CLOCK.fullmatch(clock) or (date and not clock))
 

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import Floats
-from .cells import CLOCK, DATE, Dialect
+from .cells import CLOCK, DATE, DAYS, Dialect
 from .errors import RecordingError, option, shown
 from .rows import Integers
 
@@ -110,6 +110,8 @@ class Stamps:
         """Spell a stamp in ISO 8601, or return nothing if it cannot be read in this order."""
         if compact := COMPACT.fullmatch(cell):
             return "{}-{}-{}T{}:{}:{}".format(*compact.groups())
+        if days := DAYS.match(cell):
+            cell = f"{np.datetime64(int(days[1]), 'D')} {cell[days.end() :]}"
         if re.fullmatch(r"\d\d:\d\d[.,]\d+", cell):  # a spreadsheet's minutes and seconds
             cell = f"0:{cell}"
         date = DATE.match(cell)

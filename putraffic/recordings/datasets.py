@@ -117,8 +117,11 @@ def download(*, mirror: str = GITHUB) -> dict[Path, str]:
 
     Examples
     --------
-    >>> for path, credit in download().items():  # doctest: +SKIP
-    ...     print(path.name, credit)
+    ``download()`` is all that it takes. A mirror needs its whole address, or nothing is fetched:
+
+    >>> download(mirror="example.org")
+    Traceback (most recent call last):
+    ValueError: mirror must be an address that starts with https:// or http://, not 'example.org'.
     """
     if not mirror.startswith(("https://", "http://")):
         raise ValueError(f"mirror must be an address that starts with https:// or http://, not {mirror!r}.")

@@ -50,7 +50,9 @@ def find_floor(levels: Floats, frequencies_hz: Floats | None) -> Floor:
 
 
 def _no_floor(cause: str) -> RecordingError:
-    return RecordingError(f"There is no noise floor to see: {cause}. Give one with {option('threshold')}.")
+    return RecordingError(
+        f"There is no noise floor to see: {cause}. Say which levels are busy with {option('threshold')}."
+    )
 
 
 def _neighbourhoods(axis: Floats) -> tuple[Floats, list[slice]]:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from .cells import Dialect, Line, could_be_name, is_comment, is_data, is_stamp
 from .ends import starts_inside_a_cell
@@ -35,18 +36,33 @@ class Layout:
         return f"column {shown(self.header[column]) if self.header[column] else column + 1}"
 
     def find(self, wanted: object, argument: str) -> int:
-        """The index of a column given by name, or by number from 1. A string is tried as a name first."""
-        key = str(wanted).strip()
-        names = [self.name(column).casefold() for column in range(len(self.header))]
-        if isinstance(wanted, str) and names.count(key.casefold()) == 1:
+        """The index of a column given by name, or by its place from 1: ``3``, ``"3"`` or ``"column 3"``."""
+        key, width = str(wanted).strip(), len(self.header)
+        names = [name.casefold() for name in self.header]
+        if isinstance(wanted, str) and key and names.count(key.casefold()) == 1:
             return names.index(key.casefold())
-        if key.isdecimal() and 1 <= float(key) <= len(names):
-            return int(key) - 1
-        some = ", ".join(shown(self.name(column)) for column in range(min(len(names), 8)))
+        place = key.casefold().removeprefix("column ")
+        by_name_only = isinstance(wanted, str) and place == key and self._numbered
+        if self._is_place(place) and not by_name_only:
+            return int(place) - 1
+        some = ", ".join(shown(self.name(column)) for column in range(min(width, 8)))
+        how = "its place as in 'column 2', since the names are numbers" if self._numbered else "its number"
         raise RecordingError(
-            f"{option(argument)} must name one column or give its number, from 1 to {len(names)}, "
-            f"not {shown(key)}. The columns are {some}{', ...' * (len(names) > 8)}."
+            f"{option(argument)} must name one of the {width} columns or give {how}, "
+            f"not {shown(key)}. The columns are {some}{' and others' * (width > 8)}."
         )
+
+    def choice(self, column: int) -> int | str:
+        """What to give an option to choose this column, at a shell as in Python."""
+        return f"column {column + 1}" if self._numbered else column + 1
+
+    def _is_place(self, text: str) -> bool:
+        return text.isdecimal() and 1 <= float(text) <= len(self.header)
+
+    @cached_property
+    def _numbered(self) -> bool:
+        """Whether some column's name is the number of another."""
+        return any(self._is_place(name) and int(name) != i for i, name in enumerate(self.header, 1))
 
 
 def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: list[str]) -> Layout:
@@ -67,7 +83,7 @@ def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: 
         )
     widths = Counter(map(len, numeric))
     width = max(widths, key=lambda size: (widths[size], size))
-    if len(head) == 1 and re.fullmatch(r"[01,;\s]{4,}", head[0].text):
+    if len(head) == 1 and re.fullmatch(r"[01,;\s]{4,}|\s*\[.*\]\s*", head[0].text):
         raise RecordingError(f"Line {head[0].number} holds the whole record. Write one sample a line.")
     usual = [row for row in numeric if len(row) == width][-40:]
     worded = [_is_worded([row[i] for row in usual]) for i in range(width)]
@@ -171,6 +187,10 @@ def _take_header(above: list[Line], body: list[list[str]], width: int, dialect: 
         above.pop()
     if not _is_header(above[-1], body, width, dialect):
         names = _trimmed(dialect.split(above[-1].text))
+        quoted = above[-1].text.startswith('"')
+        if quoted and len(names) == width - 1 and [row[0] for row in body[:2]] == ["1", "2"]:
+            above.pop()
+            return ["", *names]  # R's write.table numbers the rows, and gives that column no name
         known = any(named_as_time(name) or named_as_level(name) for name in names)
         if known and len(names) > 1 and dialect.delimiter != " " and not any(map(is_data, names[1:])):
             raise RecordingError(
@@ -190,6 +210,8 @@ def _take_header(above: list[Line], body: list[list[str]], width: int, dialect: 
 
 def _numbers_as_names(first: list[str], below: list[list[str]], dialect: Dialect) -> bool:
     """Whether a first row such as ``2412,2437,2462`` names the channels of the levels below."""
+    if first == ["", *map(str, range(len(first) - 1))] and [row[0] for row in below[:2]] == ["0", "1"]:
+        return True  # as pandas saves an array
     skip = 0 if first[0] and not is_stamp(first[0]) else 1
     names = [dialect.value(cell) for cell in first[skip:]]
     values = {dialect.value(cell) for row in below[:40] for cell in row[skip:]}

@@ -11,6 +11,8 @@ _KEY = re.compile(
     r"((cent(re|er) )?freq(uency)?|ch(an(nel)?)?|node|sensor|device|band)( (id|no|[kmg]?hz))?|[kmg]?hz"
 )
 _LEVEL_WORDS = {"rssi", "level", "power", "signal", "busy", "state", "db", "dbm", "dbfs"}
+_OTHER_WORDS = {"snr", "sinr", "lqi", "gain", "temp", "temperature"}
+_OTHER_WORDS |= {"lat", "latitude", "lon", "lng", "longitude", "altitude"}
 _INDEX = re.compile(r"i|n|no|nr|id|idx|index|row|sample|seq|sequence|count|counter|frame|sf|unnamed 0")
 
 
@@ -31,6 +33,11 @@ def named_as_time(name: str) -> bool:
 
 def named_as_level(name: str) -> bool:
     return bool(_LEVEL_WORDS.intersection(words(name)))
+
+
+def named_as_other(name: str) -> bool:
+    """Whether a column holds something that loggers write beside a level, and that may be negative too."""
+    return not _OTHER_WORDS.isdisjoint(words(name))
 
 
 def named_as_key(name: str) -> bool:

@@ -58,6 +58,8 @@ def read(
         or ``"d"``. The times stay in that unit.
     columns
         The columns to read as channels, by name or by number from 1: a list, or one string with commas.
+        Where the header's names are themselves such numbers, ``"3"`` is a name, and ``3`` or ``"column 3"``
+        a place. The same goes for ``time_column``.
     header_line
         The number of the line that names the columns, or 0 if there is none.
     delimiter

@@ -69,6 +69,13 @@ class Recording:
         """Keep the channels centred from ``low_hz`` to ``high_hz``, both included.
 
         The noise floor still comes from the whole band, so a range that one carrier fills stays busy.
+
+        Examples
+        --------
+        >>> levels = np.array([[-90.0], [-60.0], [-90.0], [-90.0]])
+        >>> band = Recording(np.zeros(1), levels, tuple("abcd"), np.array([1e6, 2e6, 3e6, 4e6]))
+        >>> band.between(2e6, 3e6).names
+        ('b', 'c')
         """
         centres = self._centres("pick a range")
         low, high = check.number("low_hz", low_hz), check.number("high_hz", high_hz)
@@ -93,6 +100,14 @@ class Recording:
         A channel's level is the mean power of its usable bins, 10·log₁₀(mean 10^(level/10)), so that a
         threshold means what it meant for one bin. Its frequency is the mean of their centres.
         Call :meth:`between` first to say where the first channel starts.
+
+        Examples
+        --------
+        >>> levels = np.array([[-90.0], [-60.0], [-90.0], [-90.0]])
+        >>> band = Recording(np.zeros(1), levels, tuple("abcd"), np.array([1e6, 2e6, 3e6, 4e6]))
+        >>> wide = band.merged(2e6)
+        >>> wide.names, wide.levels.round().tolist()
+        (('1.5 MHz', '3.5 MHz'), [[-63.0], [-90.0]])
         """
         centres = self._centres("merge bins")
         width = check.positive("width_hz", width_hz)
@@ -117,6 +132,12 @@ class Recording:
         (unless it is the only one). The band is a table's columns together, or the bins within 100 MHz,
         so the floor of a wide sweep may slope. Raises :class:`RecordingError` where nothing stands clear
         of that cluster, because it could then be a carrier as well as noise.
+
+        Examples
+        --------
+        >>> link = Recording(np.arange(4.0), np.array([[-98, -70, -97, -98.0]]), ("rssi",))
+        >>> link.noise_floor()
+        array([-98.])
         """
         return self._floor.level.copy()
 
@@ -124,6 +145,12 @@ class Recording:
         """A threshold for each channel, ``margin_db`` above :meth:`noise_floor`. 0.5 for 0/1 data.
 
         The default margin is 6 dB, and grows to 10 dB for noise as ragged as that of a single FFT.
+
+        Examples
+        --------
+        >>> link = Recording(np.arange(4.0), np.array([[-98, -70, -97, -98.0]]), ("rssi",))
+        >>> link.auto_threshold(margin_db=10)
+        array([-88.])
         """
         if self.binary:
             return np.full(len(self.levels), 0.5)
@@ -135,6 +162,12 @@ class Recording:
 
         ``threshold`` is one level or one for each channel, and by default :meth:`auto_threshold`.
         The result has shape (channels, S), ready for ``pt.fit(z, recording.times)``.
+
+        Examples
+        --------
+        >>> link = Recording(np.arange(4.0), np.array([[-98, -70, -97, -98.0]]), ("rssi",))
+        >>> link.samples(-85)
+        array([[0., 1., 0., 0.]])
         """
         limit = check.reals("threshold", self.auto_threshold() if threshold is None else threshold)
         if limit.shape not in ((), (1,), (len(self.levels),)) or not np.isfinite(limit).all():

@@ -10,7 +10,7 @@ from .cells import Dialect, Line
 from .ends import ended
 from .errors import RecordingError, option
 from .layout import Layout, find_layout
-from .names import named_as_index, named_as_key, named_as_level, named_as_time
+from .names import named_as_index, named_as_key, named_as_level, named_as_other, named_as_time
 from .options import Options
 from .recording import Recording
 from .rows import Integers, Parser, from_line, within_limit
@@ -80,6 +80,11 @@ def read_table(
             unit = roles.find_unit(layout, timing[0], dialect, options, warnings)
         clock.check_forwards(times, lines, unit)
         times = clock.spread(times, lines, unit, "rows", warnings)
+        if binary and _lists_changes(levels, times):
+            warnings.append(
+                "The state changes at every row, at uneven times. If the file lists changes and not samples, "
+                "no estimate from it holds: write the state at evenly spaced instants instead."
+            )
     kind = "column" if layout.needed == 1 else "table"
     return Recording(times, levels, _names(layout, channels), None, kind, unit, binary)
 
@@ -143,7 +148,7 @@ def _no_times(layout: Layout, channels: list[int], dialect: Dialect) -> Recordin
         if roles.rises(roles.values_of(layout, i, dialect)):
             return RecordingError(
                 f"{message}. Or, if the rising {layout.label(i)} is the time and not a counter, "
-                f"give {option('time_column', i + 1)}."
+                f"give {option('time_column', layout.choice(i))}."
             )
     if len(channels) > 1:
         message += f", or name their column with {option('time_column')}"
@@ -165,7 +170,7 @@ def _without_counters(
             return channels
         raise RecordingError(
             f"The values in {layout.label(channels[0])} rise like a clock or a counter, not like levels. "
-            f"If they are levels, give {option('columns', channels[0] + 1)}."
+            f"If they are levels, give {option('columns', layout.choice(channels[0]))}."
         )
     _report(layout, counters, "rising like a counter or a clock", warnings)
     return sorted(set(channels) - set(counters))
@@ -186,6 +191,9 @@ def _without_other_quantities(
         and lowest[i] >= 0
         and (np.fmax.reduce(column[i]) > 200 or (by_name and i not in named and lowest[i] > 1))
     ]
+    by_word = [i for i in channels if named_as_other(layout.header[i])]
+    if set(decibels) - set(by_word):
+        others = sorted({*others, *by_word})
     _report(layout, others, "unlike the levels beside them", warnings)
     return sorted(set(channels) - set(others))
 
@@ -201,6 +209,14 @@ def _is_binary(layout: Layout, channels: list[int], levels: Floats) -> bool:
             f"Choose one kind with {option('columns')}."
         )
     return bool(states.all() and heard.any())
+
+
+def _lists_changes(states: Floats, times: Floats) -> bool:
+    """Whether rows seem to be written when the state changes, which makes any channel look half busy."""
+    gaps = np.diff(times)
+    if len(states) > 1 or gaps.size < 10:
+        return False
+    return bool(np.all(np.abs(np.diff(states[0])) == 1) and gaps.max() > 1.5 * gaps.min())
 
 
 def _from_zero(times: Floats, lines: Integers) -> Floats:

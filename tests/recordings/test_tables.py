@@ -3,6 +3,7 @@
 import gzip
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -173,6 +174,39 @@ def test_a_counter_is_never_a_channel(files, name, counter):
     assert len(files.read(text, period=0.1, columns=[1, 2]).names) == 2
 
 
+def test_under_numbered_names_a_number_is_never_a_name_and_a_place_at_once(files):
+    text = "SF,0,1,2\n" + "".join(f"{i},-90,-91,-92\n" for i in range(5, 15))
+    assert files.read(text, period=1, columns="2,1").names == ("2", "1")
+    assert files.read(text, period=1, columns=[2, "column 3"]).names == ("0", "1")
+    files.refuses(text, "'column 2', since the names are numbers, not '4'", period=1, columns="2,4")
+    files.refuses(text, "--time-column 'column 1'")
+    assert_array_equal(files.read(text, time_column="column 1").times, range(10))
+
+
+@pytest.mark.parametrize("channels", [1, 2, 3])
+def test_the_header_that_pandas_gives_an_array_is_no_sample(files, channels):
+    z = np.arange(12 * channels).reshape(12, channels) // 5 % 2
+    assert_array_equal(files.read(pd.DataFrame(z).to_csv(), period=1).levels, z.T)
+
+
+def test_times_elapsed_as_pandas_writes_them(files):
+    seconds = [0, 0.5, 86_399, 86_400, 200_000.25]
+    frame = pd.DataFrame({"time": pd.to_timedelta(seconds, "s"), "rssi": -90})
+    assert_array_equal(files.read(frame.to_csv(index=False)).times, seconds)
+
+
+def test_a_header_without_a_name_for_the_row_numbers(files):
+    rows = "".join(f'"{i + 1}" {i / 2} {-90 - i % 2}\n' for i in range(6))
+    recording = files.read('"time" "rssi"\n' + rows)
+    assert recording.names == ("rssi",)
+    assert_array_equal(recording.times, np.arange(6) / 2)
+
+
+@pytest.mark.parametrize("text", ["[0, 1, 1, 0]\n", "[-90.5 -60.  -91. ]"])
+def test_a_printed_list_is_not_a_row_of_channels(files, text):
+    files.refuses(text, "one sample a line", period=1)
+
+
 def test_a_column_of_event_times_is_not_levels(files):
     files.refuses("".join(f"{i * 1.5}\n" for i in range(20)), "rise like a clock", period=1)
 
@@ -180,6 +214,20 @@ def test_a_column_of_event_times_is_not_levels(files):
 def test_other_quantities_are_left_out(files):
     recording = files.read("t,freq,temp,rssi\n0,868,21.5,-90\n1,868,21.0,-60\n2,868,21.2,-91\n")
     assert recording.names == ("rssi",) and warned(recording, "'temp'") and warned(recording, "'freq'")
+
+
+def test_quantities_that_can_be_negative_are_left_out_by_name(files):
+    text = "t,lon,rssi,SNR (dB)\n0,-4.3,-90,-2.5\n1,-4.3,-60,9\n2,-4.3,-91,-3\n"
+    recording = files.read(text)
+    assert recording.names == ("rssi",) and warned(recording, "'lon'", "'SNR (dB)'")
+    assert files.read(text, columns="4").names == ("SNR (dB)",)
+    assert files.read("t,snr\n0,-2.5\n1,9\n2,-3\n").names == ("snr",)
+
+
+@pytest.mark.parametrize(("power", "doubted"), [(1, False), (2, True)])
+def test_a_list_of_changes_draws_a_warning(files, power, doubted):
+    recording = files.read("time_s,state\n" + "".join(f"{i**power},{i % 2}\n" for i in range(20)))
+    assert warned(recording, "lists changes") == doubted
 
 
 def test_rows_about_different_channels_are_not_interleaved(files):
