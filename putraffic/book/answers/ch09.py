@@ -31,7 +31,7 @@ ANSWERS = {
     "9.1": Answer(
         lambda: 1 / (2 * 0.001**2),
         mistakes={
-            "That takes the relative standard error as 1/√M. Put in the kurtosis.": lambda: 1 / 0.001**2,
+            "That takes the relative standard error as 1/√R. Put in the kurtosis.": lambda: 1 / 0.001**2,
             "That makes the MSE, or a bar of two standard errors, good to 0.1%.": lambda: 2 / 0.001**2,
         },
     ),
@@ -50,10 +50,10 @@ ANSWERS = {
         rtol=0.015,
     ),
     "9.3": Answer(
-        lambda: 2 / 3,
+        lambda: 1 - 1 / np.sqrt(2),
         mistakes={
-            "That is the peak of u(1 − u) alone. At a fixed λ_f, η depends on u too.": lambda: 1 / 2,
-            "That holds λ_n fixed. Here the decay rate is λ_f / u.": lambda: 1 / 3,
+            "That is the cut in the MSE. The question asks about its root.": lambda: 1 / 2,
+            "That is the share of the error that is left. Give the cut.": lambda: 1 / np.sqrt(2),
         },
     ),
     "9.4": Answer(
