@@ -1,8 +1,9 @@
-"""The wheel, installed in an environment of its own and used away from the checkout."""
+"""The wheel, built from the source distribution, installed on its own and used away from the checkout."""
 
 import subprocess
 import sys
 import sysconfig
+import tarfile
 import venv
 from pathlib import Path
 
@@ -17,11 +18,26 @@ def output(*command, cwd):
     return done.stdout.strip()
 
 
+def build(target, source, folder):
+    output(sys.executable, "-m", "hatchling", "build", "-t", target, "-d", folder, cwd=source)
+
+
 @pytest.fixture(scope="module")
-def python(tmp_path_factory):
+def source(tmp_path_factory):
+    """The source distribution, unpacked."""
+    folder = tmp_path_factory.mktemp("sdist")
+    build("sdist", ROOT, folder)
+    with tarfile.open(next(folder.glob("*.tar.gz"))) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)  # new in Python 3.11.4
+        archive.extractall(folder / "unpacked")
+    return next((folder / "unpacked").iterdir())
+
+
+@pytest.fixture(scope="module")
+def python(source, tmp_path_factory):
     """A Python that has the wheel. It borrows the dependencies, so that no network is needed."""
     folder = tmp_path_factory.mktemp("wheel")
-    output(sys.executable, "-m", "hatchling", "build", "--target=wheel", f"--directory={folder}", cwd=ROOT)
+    build("wheel", source, folder)
     venv.create(folder / "env", symlinks=sys.platform != "win32")
     found = folder / "env" / PYTHON.relative_to(VENV)
     install = ["install", "--no-index", "--no-deps", "--disable-pip-version-check", *folder.glob("*.whl")]
@@ -29,6 +45,14 @@ def python(tmp_path_factory):
     packages = output(found, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))", cwd=folder)
     Path(packages, "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     return found
+
+
+def test_the_source_distribution_holds_the_whole_package_and_no_solved_lab(source):
+    packed, tracked = (
+        {path.relative_to(root) for path in root.glob("putraffic/**/*.py")} for root in (source, ROOT)
+    )
+    assert packed == tracked
+    assert list(source.rglob("*.ipynb")) == []
 
 
 def test_the_wheel_fits_a_simulated_channel(python, tmp_path):
