@@ -106,6 +106,11 @@ def last_reading_only(traffic, sensor, z, times, when):
     return (belief / belief.sum() @ traffic.transition(when - times[-1]))[1]
 
 
+def by_the_package(traffic, sensor, z, times, when):
+    busy = pt.busy_probability(traffic, z, times, sensor=sensor)[-1]
+    return traffic.u + (busy - traffic.u) * traffic.correlation(when - times[-1])
+
+
 SURVEY = "best_gap test_best_gap field_trial identify test_estimates"
 SWEEP = survey(np.cumsum(np.geomspace(0.005, 20, 1000)))
 SOUND = [
@@ -142,6 +147,7 @@ UNSOUND = [
     ("lab3", "field_trial test_regret", {"choose": in_rounds(12, corrected=False)}, "mean regret"),
     ("lab3", "field_trial test_regret test_spending", {"choose": in_rounds(12)}, "best three"),
     ("lab3", "test_chance_busy", {"chance_busy": last_reading_only}, "earlier readings"),
+    ("lab3", "test_chance_busy", {"chance_busy": by_the_package}, "Write the recursion"),
 ]
 
 
