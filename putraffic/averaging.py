@@ -90,7 +90,7 @@ def average_mse(
     for gaps in check.gap_blocks(times):
         decay = traffic.decay_rate * gaps
         carried = _faded_sums(decay, np.append(carried[-1], shares[done : done + gaps.size]))
-        correlated -= np.expm1(-2 * decay) @ carried[:-1] ** 2
+        correlated -= float(np.expm1(-2 * decay) @ carried[:-1] ** 2)
         done += gaps.size
     correlated += carried[-1] ** 2
     return float(_mse(traffic, sensor, correlated, 1 / n if weights is None else shares @ shares))
