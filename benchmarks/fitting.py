@@ -61,9 +61,13 @@ def under_our_model(model: CategoricalHMM, z: NDArray[np.int64]) -> float:
 
 def against_hmmlearn(work: str, traffic: pt.Traffic, times: NDArray[np.float64], records: int) -> Row:
     z = pt.simulate(traffic, times, sensor=SENSOR, trials=records, rng=0)
-    ours, fit = timed(lambda: pt.fit(z, times, sensor=SENSOR))
-    peer, models = timed(lambda: [hmmlearn_fit(record) for record in z], 5 if records == 1 else 2)
+    fit, models = pt.fit(z, times, sensor=SENSOR), [hmmlearn_fit(record) for record in z]
     theirs = [under_our_model(model, record) for model, record in zip(models, z, strict=True)]
+    ours, peer = in_turn(
+        lambda: pt.fit(z, times, sensor=SENSOR),
+        lambda: [hmmlearn_fit(record) for record in z],
+        rounds=7 if records == 1 else 3,
+    )
     return faster(work, ours, "hmmlearn", peer, 20, np.min(fit.log_likelihood - theirs))
 
 
