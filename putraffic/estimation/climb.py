@@ -44,6 +44,10 @@ def climb(objective: Objective, start: Floats, problems: Rows) -> tuple[Floats, 
         moved, overshot = active[rose], active[~rose]
         position[:, moved], value[moved] = trial[:, rose], around[0, rose]
         newton, gain[moved], concave = _newton_step(around[:, rose])
+        if len(start) == 2:
+            # Against the log of a rate the likelihood falls faster above its peak than below, as a Poisson
+            # count's does. Allowing for a typical skew saves a step on long records.
+            newton *= 1 - np.clip(newton[1], -0.5, 0.5) / 3
         # Towards an edge the surface flattens for ever, and Newton's steps repeat themselves. Lengthen those.
         again = np.abs(newton - proposed[:, moved]).max(axis=0) < 0.3 * np.abs(newton).max(axis=0)
         stride[moved] = np.where(again, np.minimum(2 * stride[moved], _LONGEST_STRIDE), 1)
