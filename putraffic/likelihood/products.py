@@ -101,7 +101,8 @@ class MatrixProducts:
         lanes = -(-self._length // steps)
         steps = -(-self._length // lanes)
         total = np.empty(busy.shape)
-        for points, columns in tiles(len(busy), lanes, len(rows)):
+        letters = self._recipes[-1][0].size if self._recipes else 1
+        for points, columns in tiles(len(busy), lanes, len(rows), letters):
             at = points, None, columns
             start = np.array([[idle[at], busy[at]]])
             factors = self._factors(busy[at], idle[at], rate[at], rows[columns], steps)

@@ -12,9 +12,13 @@ TILE = 1 << 14
 """How many elements one piece should hold."""
 
 
-def tiles(points: int, terms: int, records: int) -> Iterator[tuple[slice, slice]]:
-    """Yield slices of the parameter points and of the records that together cover all of both."""
+def tiles(points: int, terms: int, records: int, table: int = 1) -> Iterator[tuple[slice, slice]]:
+    """Yield slices of the parameter points and of the records that together cover all of both.
+
+    ``table`` is how many entries each point looks its terms up in. They should stay in the cache too.
+    """
     down = min(points, max(8, TILE // terms))  # points in one piece share the fetching of its samples
+    down = min(down, max(1, 5 * TILE // table))
     across = min(records, TILE // (terms * down))
     if across < 8:  # records lie on the innermost axis, and NumPy loops slowly over a very short one
         across = 1
