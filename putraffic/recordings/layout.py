@@ -78,8 +78,8 @@ def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: 
     numeric = [row for row in rows.values() if any(cell and is_data(cell) for cell in row)]
     if not numeric or (len(rows) == 1 and any(could_be_name(cell, []) for cell in numeric[0])):
         raise RecordingError(
-            f"There is no row of numbers up to line {head[-1].number}. The text starts "
-            f"{shown(head[0].text)}. If it has rows, give {option('delimiter')} or {option('header_line')}."
+            f"There is no row of numbers up to line {head[-1].number}, {shown(head[-1].text)}. "
+            f"Write levels like -97.5, or give {option('delimiter')} or {option('header_line')}."
         )
     widths = Counter(map(len, numeric))
     width = max(widths, key=lambda size: (widths[size], size))

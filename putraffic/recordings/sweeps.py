@@ -125,7 +125,9 @@ def _tool(cells: list[str], hops: Hops, levels: list[Floats], dialect: Dialect) 
     low, _, step = (dialect.digits(cell) or "" for cell in cells[2:5])
     if "." in low:
         return "soapy_power"
-    return "hackrf_sweep" if "." in step or np.all(hops.high - hops.low == 5e6) else "rtl_power"
+    # hackrf_sweep's hops are 5 MHz wide. A narrower one is rtl_power's, even without the repeated value.
+    widths = hops.high - hops.low
+    return "hackrf_sweep" if np.all(widths >= 5e6 if "." in step else widths == 5e6) else "rtl_power"
 
 
 def _last_value_repeats(hops: Hops, levels: list[Floats]) -> bool:

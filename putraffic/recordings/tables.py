@@ -6,9 +6,9 @@ import numpy as np
 
 from .._checks import Floats
 from . import clock, roles
-from .cells import Dialect, Line
+from .cells import Dialect, Line, is_data
 from .ends import ended
-from .errors import RecordingError, option
+from .errors import RecordingError, option, shown
 from .layout import Layout, find_layout
 from .names import named_as_index, named_as_key, named_as_level, named_as_other, named_as_time
 from .options import Options
@@ -128,9 +128,16 @@ def _candidates(layout: Layout, timing: list[int], options: Options, warnings: l
     if not any(i < layout.needed for i in channels):
         channels = plain
     if not any(i < layout.needed for i in channels):
+        words = (
+            f" In {layout.label(i)}, {shown(cell)} is not a number."
+            for i in reversed(others)
+            for cell in layout.cells[i]
+            if not is_data(cell)
+        )
         raise RecordingError(
-            f"No column holds levels, going by the names and the rows from line {layout.first}. Choose with "
-            f"{option('columns')}, or check {option('delimiter')} and {option('header_line')}."
+            f"No column holds levels, going by the names and the rows from line {layout.first}."
+            f"{next(words, '')} Write levels like -97.5, choose with {option('columns')}, "
+            f"or check {option('delimiter')} and {option('header_line')}."
         )
     _report(layout, sorted(set(others) - set(channels)), "holding no levels", warnings)
     return channels

@@ -40,6 +40,15 @@ def test_each_writer(files, line, tool, centres):
     assert_array_equal(recording.levels, [[-1.5] * 3, [-2.5] * 3])
 
 
+@pytest.mark.parametrize("end", ["", ", "], ids=["deleted", "blanked"])
+def test_a_log_that_lost_its_repeated_value_keeps_its_frequencies(files, end):
+    line = "2024-05-01, 10:00:0{}, 7000000, 7002000, 1000.00, 8, -1.5, -2.5{}\n"
+    recording = files.read("".join(line.format(second, end) for second in (1, 2, 5)))
+    assert recording.format == "rtl_power"
+    assert_array_equal(recording.levels, [[-1.5] * 3, [-2.5] * 3])
+    assert_array_equal(recording.frequencies_hz, [7e6, 7.001e6])
+
+
 def test_equal_last_bins_are_kept_where_the_writer_repeats_nothing(files):
     assert files.read(row(0, LOW, [-1, -2, -2]) + row(1, LOW, [-3, -4, -4])).levels.shape == (3, 2)
 

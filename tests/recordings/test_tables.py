@@ -391,8 +391,10 @@ def test_names_are_distinct_and_cannot_steer_a_terminal(files):
         ("0101010011\n", "one sample a line"),
         ("0 1 0 1 1 0", "one sample a line"),
         ("-90," * 70_000 + "\n", "more cells than a table's limit"),
+        ("rssi\n(98)\n(97)\n(60)\n", r"line 4, '\(60\)'. Write levels like -97.5"),
+        ("time,rssi\n0,(98)\n1,(97)\n2,(60)\n", r"column 'rssi', '\(98\)' is not a number"),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_shapes_that_would_be_misread_are_refused(files, text, message):
     files.refuses(text, message)
