@@ -36,9 +36,10 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_preserve_defaults: true
     autodoc_typehints: none
-    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    # By default Napoleon reads the first of several attributes, and a sentence under Returns, as a type.
+    napoleon_custom_sections: [[Attributes, params_style], Returns]
     napoleon_use_param: false
-    napoleon_use_rtype: false
     toc_object_entries_show_parents: hide
     html_context:
       default_mode: auto

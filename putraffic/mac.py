@@ -18,7 +18,7 @@ def mac_cost(channels: Iterable[Traffic], periods: ArrayLike, sensing_time: floa
     """The idle time that a secondary user loses, per unit of time and summed over its channels.
 
     The user senses channel i every P_i. Once it finds the channel idle it transmits there, without sensing
-    it again, until the primary user returns. Each sensing takes a time s and halts all its transmissions.
+    it again, until the primary user returns. Each sensing takes a time s and halts all its transmissions::
 
         missed_i = (1 − u_i) [1 − (1 − exp(−λ_f,i P_i)) / (λ_f,i P_i)]
         load     = Σ_j (u_j + missed_j) s / P_j

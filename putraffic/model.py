@@ -58,7 +58,7 @@ class Traffic:
 
     @property
     def decay_rate(self) -> float:
-        """How fast the channel forgets its state: ``lambda_f + lambda_n``, which equals ``lambda_f / u``."""
+        """How fast the channel forgets its state, ``lambda_f + lambda_n``, which equals ``lambda_f / u``."""
         return self.lambda_f / self.u
 
     def correlation(self, gap: ArrayLike) -> Value:
@@ -141,7 +141,7 @@ class Sensor:
 
     @property
     def contrast(self) -> float:
-        """1 − P_f − P_m: how much likelier a busy reading is on a busy channel than on an idle one."""
+        """How much likelier a busy reading is on a busy channel than on an idle one, 1 − P_f − P_m."""
         return 1 - self.p_f - self.p_m
 
     @property

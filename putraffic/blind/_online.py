@@ -64,7 +64,7 @@ class OnlineEstimator(ABC):
 
     @property
     def u(self) -> Value:
-        """The duty cycle so far: the bias-corrected average, clipped to [0, 1]. NaN before any sample."""
+        """The duty cycle so far, by the bias-corrected average clipped to [0, 1]. NaN before any sample."""
         return self._public(self._average(self._busy, self._samples))
 
     @property
@@ -79,7 +79,7 @@ class OnlineEstimator(ABC):
 
     @property
     def done(self) -> bool:
-        """Whether the run has stopped: for a batch, on every channel."""
+        """Whether the run has stopped. A batch is done when every channel is."""
         return not (self._reason == RUNNING).any()
 
     @property

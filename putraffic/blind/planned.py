@@ -130,7 +130,7 @@ class AlgorithmII(OnlineEstimator):
 
     @property
     def lambda_n(self) -> Value:
-        """The estimate of 1 / (mean on-time): as :attr:`lambda_f`, with busy and idle exchanged."""
+        """The estimate of 1 / (mean on-time), made as :attr:`lambda_f`, with busy and idle exchanged."""
         return self._public(self._both_rates()[1])
 
     def report(self, z: ArrayLike) -> None:

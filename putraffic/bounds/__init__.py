@@ -18,14 +18,14 @@ __all__ = ["Bounds", "cramer_rao", "uniform_cramer_rao"]
 class Bounds:
     """Lower bounds on variances. Take square roots for RMS errors.
 
+    A known parameter's bound is 0. It is ``inf`` where the samples say nothing about the parameter.
+
     Attributes
     ----------
     u
         The bound for the duty cycle.
     lambda_f, lambda_n
         The bounds for the rates, in (1 / unit of time)².
-
-    A known parameter's bound is 0. It is ``inf`` where the samples say nothing about the parameter.
 
     Examples
     --------

@@ -166,3 +166,13 @@ def test_search_finds_the_duty_cycle(browser, address):
 def test_the_api_page_has_every_public_name(site):
     text = (site / "chapters/api.html").read_text(encoding="utf-8")
     assert [name for name in pt.__all__ if f'id="putraffic.{name}"' not in text] == []
+
+
+def test_the_api_page_takes_no_prose_for_a_type(browser, address):
+    with watched(browser, address) as visit:
+        load(visit.page, address + "chapters/api.html")
+        fields = visit.page.locator("dl.field-list > dt").all_text_contents()
+        names = visit.page.locator("dl.field-list li strong").all_text_contents()
+    assert "Type:" not in fields, "a colon in a property's first line makes a type of what comes before it"
+    assert "mean, mean_se" in names
+    assert [name for name in names if not re.fullmatch(r"\w+(, \w+)*", name)] == []
