@@ -23,7 +23,7 @@ seconds <- system.time(model <- msm::msm(
     state ~ time, data = samples, qmatrix = rbind(c(0, 1), c(1, 0)), ematrix = rbind(c(0, 0.1), c(0.1, 0)),
     initprobs = c(0.5, 0.5), fixedpars = 3:4, hessian = FALSE))
 rates <- msm::qmatrix.msm(model, ci = "none")
-cat(sprintf("%.12g", c(sum(seconds[1:2]), rates[1, 2], rates[2, 1])))
+cat(sprintf("%.12g", c(seconds[["elapsed"]], rates[1, 2], rates[2, 1])))
 """
 
 

@@ -25,21 +25,19 @@ HEADER = "| Work | Ours | Peer | Ratio | Target | |\n|---|---|---|---|---|---|"
 
 
 def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
-    """The least processor time, in seconds, of ``repeats`` calls, and the last call's result."""
+    """The least elapsed time, in seconds, of ``repeats`` calls, and the last call's result."""
     seconds = []
     for _ in range(repeats):
-        start = time.process_time()
+        start = time.perf_counter()
         result = work()
-        seconds.append(time.process_time() - start)
+        seconds.append(time.perf_counter() - start)
     return min(seconds), result
 
 
-def in_turn(
-    first: Callable[[], object], second: Callable[[], object], rounds: int = 7
-) -> tuple[float, float]:
-    """The least time of each of two calls, made in turn so that a slow spell of the machine hits both."""
-    seconds = [(timed(first, 1)[0], timed(second, 1)[0]) for _ in range(rounds)]
-    return min(pair[0] for pair in seconds), min(pair[1] for pair in seconds)
+def in_turn(*works: Callable[[], object], rounds: int = 7) -> list[float]:
+    """The least time of each of some calls, made in turn so that a slow spell of the machine hits all."""
+    seconds = [[timed(work, 1)[0] for work in works] for _ in range(rounds)]
+    return [min(times) for times in zip(*seconds, strict=True)]
 
 
 def allocated(work: Callable[[], object]) -> int:

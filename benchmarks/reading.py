@@ -50,15 +50,25 @@ def write_log(path: Path, megabytes: float, layout: str) -> None:
             stamp += timedelta(seconds=1)
 
 
+def read_csv(path: Path, threads: int | None) -> pd.DataFrame:
+    """pandas on so many threads, or on its default, which is several where there are the cores."""
+    with pd.option_context("mode.max_threads", threads):
+        return pd.read_csv(path, header=None)
+
+
 def rows() -> Iterator[Row]:
     for layout in LAYOUTS:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "log.csv")
             write_log(path, 100, layout)
-            ours, peer = in_turn(partial(read, path), partial(pd.read_csv, path, header=None))
+            ours, peer, single = in_turn(
+                partial(read, path), partial(read_csv, path, None), partial(read_csv, path, 1)
+            )
             peak = int(subprocess.check_output([sys.executable, "-c", _PEAK, path]))
             size = path.stat().st_size
-        work, ratio = f"Reading 100 MB, {layout}", f"{ours / peer:.2f}× its time"
-        yield Row(work, duration(ours), f"pandas {duration(peer)}", ratio, "≤ 1.5×", ours <= 1.5 * peer)
+        work = f"Reading 100 MB, {layout}"
+        theirs = f"pandas {duration(peer)} ({duration(single)} on one thread)"
+        ratio = f"{ours / peer:.2f}× its time ({ours / single:.2f}×)"
+        yield Row(work, duration(ours), theirs, ratio, "≤ 1.5×", ours <= 1.5 * peer)
         work, ratio = "Its peak memory, imports included", f"{peak / size:.1f}× the file"
         yield Row(work, f"{peak / 1e6:.0f} MB", "", ratio, "< 3×", peak < 3 * size)
