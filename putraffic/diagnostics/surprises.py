@@ -12,7 +12,7 @@ spacing, that is the usual k − 2 degrees of freedom for k groups.
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft
+from scipy import fft, sparse
 from scipy.special import chdtrc
 
 from .._checks import Codes, Floats
@@ -36,12 +36,15 @@ class Surprises:
     def __init__(
         self, readings: Codes, gaps: Floats, forecast: Floats, slopes: list[Floats], states: _Labels
     ) -> None:
-        self._states, self._gaps, self._slopes = states, gaps, slopes
+        self._states, self._gaps = states, gaps
         self._previous = readings[:, :-1]
         self._past = self._previous - readings.mean(axis=1, keepdims=True)
         self._surprise = readings[:, 1:] - forecast
         self._variance = forecast * (1 - forecast)
-        self._place = np.arange(gaps.size)
+        self._place = np.arange(gaps.size, dtype=np.int32)
+        # What each group adds up, with a row for every reading of every record.
+        self._terms = np.stack([self._variance, self._surprise, *slopes], axis=-1).reshape(forecast.size, -1)
+        self._ones, self._columns = np.ones(forecast.size), np.arange(forecast.size + 1, dtype=np.int32)
 
     def run_lengths(self) -> Floats:
         """Does the chance that a run ends depend on its age? Groups: ages 1, 2–3, 4–7, … samples."""
@@ -69,23 +72,23 @@ class Surprises:
 
     def _by_group(self, group: _Labels, states: _Labels) -> Floats:
         """A χ² test of the summed surprises in each group, after an idle and a busy state apart."""
-        records, cells = len(states), 2 * int(group.max()) + 2
-        cell = (2 * group.astype(np.int16) + states + cells * np.arange(records)[:, None]).ravel()
-
-        def summed(values: Floats) -> Floats:
-            return np.bincount(cell, values.ravel(), records * cells).reshape(records, cells).astype(float)
-
-        variances = summed(self._variance)
-        large = variances >= _LEAST_VARIANCE
-        deviations = np.sqrt(np.where(large, variances, np.inf))  # a small group then counts for nothing
-        scores = summed(self._surprise) / deviations
-        moves = np.stack([summed(slope) / deviations for slope in self._slopes], axis=1)
+        sums = self._summed(2 * group.astype(np.int16) + states)
+        large = sums[:, 0] >= _LEAST_VARIANCE
+        deviations = np.sqrt(np.where(large, sums[:, 0], np.inf))  # a small group then counts for nothing
+        scores, moves = sums[:, 1] / deviations, sums[:, 2:] / deviations[:, None]
         _, sizes, directions = np.linalg.svd(moves, full_matrices=False)
         fitted = sizes > _LEAST_SLOPE
         along = np.einsum("rpc,rc->rp", directions, scores) * fitted
         left = scores - np.einsum("rp,rpc->rc", along, directions)
         degrees = large.sum(axis=1) - fitted.sum(axis=1)
         return np.where(degrees > 0, chdtrc(np.maximum(degrees, 1), np.sum(left**2, axis=1)), 1.0)
+
+    def _summed(self, group: _Labels) -> Floats:
+        """The sums (record, term, group), as a product with a matrix of ones that puts readings in groups."""
+        records, groups = len(group), int(group.max()) + 1
+        row = group + groups * np.arange(records, dtype=np.int32)[:, None]
+        members = sparse.csc_array((self._ones, row.ravel(), self._columns), (records * groups, row.size))
+        return (members @ self._terms).reshape(records, groups, -1).swapaxes(1, 2)
 
     def _by_lag(self) -> Floats:
         """The surprises against the reading k places back, for every k at once: a period stands out here.

@@ -17,7 +17,7 @@ from .forecasts import forecast_and_slopes
 from .subjects import subject_of
 from .surprises import Surprises
 
-_AT_ONCE = 1 << 15  # samples, which then stay in the processor's cache
+_AT_ONCE = 1 << 17  # samples: enough to make each NumPy call worth its cost, and few enough for the cache
 _CHANGES_TO_TEST = 10
 _CHANGES_TO_PASS = 60  # with fewer, even strictly periodic traffic can slip through
 _NOTHING_TO_CHECK = ("stuck_levels", "not_converged")

@@ -1,18 +1,17 @@
 """The function that counts spells, what it returns, and how that reads when printed."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
-from .._checks import MISSING, Floats, Value
+from .._checks import Floats, Value
 from .._schedule import Schedule
 from . import counting
-from .counting import LEAST_WHOLE, Runs
+from .counting import LEAST_WHOLE
+from .runs import Runs, find_runs
 
 _STATES = {"on": 1, "off": 0}
 _MEANS = {"mean_on": 1, "mean_off": 0}
@@ -64,16 +63,7 @@ def count_spells(z: ArrayLike, times: ArrayLike) -> "Spells":
     schedule = Schedule(times)
     codes = check.samples(z, schedule.n)
     elapsed = schedule.elapsed(np.zeros(1, np.intp), np.arange(schedule.n))
-    gap, runs = counting.usual_gap(elapsed), []
-    for record in codes.reshape(-1, schedule.n):
-        usable = record != MISSING
-        if usable.all():
-            runs.append(counting.find_runs(record, elapsed, gap))
-        else:
-            runs.append(
-                counting.find_runs(record[usable], elapsed[usable], counting.usual_gap(elapsed[usable]))
-            )
-    return Spells(tuple(runs), codes.shape[:-1])
+    return Spells(find_runs(codes.reshape(-1, schedule.n), elapsed), codes.shape[:-1])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,33 +79,33 @@ class Spells:
     The mean times are counted from the spells themselves, and assume no law for their lengths.
     """
 
-    _runs: tuple[Runs, ...]
+    _runs: Runs
     _shape: tuple[int, ...] = ()
 
     @cached_property
     def bursts(self) -> Value:
         """The number of busy spells, whole or cut."""
-        return self._each(lambda runs: np.count_nonzero(runs.state))
+        return self._shaped(self._runs.count(self._runs.state == 1))
 
     @cached_property
     def mean_on(self) -> Value:
         """The mean length of a busy spell in units of ``times``, or NaN with fewer than five whole ones."""
-        return self._each(lambda runs: counting.mean_length(runs, 1))
+        return self._shaped(counting.mean_length(self._runs, 1))
 
     @cached_property
     def mean_off(self) -> Value:
         """The mean length of an idle spell in units of ``times``, or NaN with fewer than five whole ones."""
-        return self._each(lambda runs: counting.mean_length(runs, 0))
+        return self._shaped(counting.mean_length(self._runs, 0))
 
     @cached_property
     def whole_on(self) -> Value:
         """The number of busy spells that were seen both to begin and to end."""
-        return self._each(lambda runs: runs.whole[1].size)
+        return self._shaped(self._runs.count(self._runs.whole(1)))
 
     @cached_property
     def whole_off(self) -> Value:
         """The number of idle spells that were seen both to begin and to end."""
-        return self._each(lambda runs: runs.whole[0].size)
+        return self._shaped(self._runs.count(self._runs.whole(0)))
 
     @property
     def resolved(self) -> Value:
@@ -130,7 +120,13 @@ class Spells:
     @cached_property
     def reason(self) -> Value:
         """In words, what the mean times are, or why they are not resolved and what to do."""
-        return self._each(_reason, object)
+        runs = self._runs
+        faults = {
+            _TOO_FEW: counting.too_few(runs, 0) | counting.too_few(runs, 1),
+            _TOO_SHORT: counting.too_short_to_see(runs),
+            _CHOPPED: counting.chopped_by_noise(runs, 0) | counting.chopped_by_noise(runs, 1),
+        }
+        return self._shaped(np.select(list(faults.values()), list(faults), _RESOLVED).astype(object))
 
     def interval(self, name: str = "mean_on", level: float = 0.95) -> tuple[Value, Value]:
         """A confidence interval for ``"mean_on"`` or ``"mean_off"``, or two NaN where there is no mean.
@@ -147,9 +143,8 @@ class Spells:
         """
         if name not in _MEANS:
             raise ValueError(f"name must be mean_on or mean_off, not {name!r}.")
-        level = check.fraction("level", level)
-        ends = np.reshape([counting.mean_interval(runs, _MEANS[name], level) for runs in self._runs], (-1, 2))
-        return check.plain(ends[:, 0].reshape(self._shape)), check.plain(ends[:, 1].reshape(self._shape))
+        low, high = counting.mean_interval(self._runs, _MEANS[name], check.fraction("level", level))
+        return self._shaped(low), self._shaped(high)
 
     def lengths(self, state: str = "on") -> Floats:
         """The lengths of one record's whole ``"on"`` or ``"off"`` spells, in order.
@@ -163,17 +158,17 @@ class Spells:
             raise ValueError(f"state must be 'on' or 'off', not {state!r}.")
         if self._shape:
             raise ValueError("lengths is for one record, and this is a batch. Count one row of z at a time.")
-        return self._runs[0].whole[_STATES[state]].copy()
+        return self._runs.length[self._runs.whole(_STATES[state])]
 
-    def _each(self, value: Callable[[Runs], Any], dtype: type | None = None) -> Value:
-        return check.plain(np.array([value(runs) for runs in self._runs], dtype).reshape(self._shape))
+    def _shaped(self, values: ArrayLike) -> Value:
+        return check.plain(np.reshape(values, self._shape))
 
     def __repr__(self) -> str:
         if self._shape:
             reasons, counts = np.unique(self.reason, return_counts=True)
             lines = [f"  {count}: {reason}" for reason, count in zip(reasons, counts, strict=True)]
             return "\n".join(
-                [f"Spells of {len(self._runs)} records, in arrays of shape {self._shape}", *lines]
+                [f"Spells of {self.reason.size} records, in arrays of shape {self._shape}", *lines]
             )
         lines = [f"{self.bursts} burst{'s' * (self.bursts != 1)}"]
         for name, whole in (("mean_on", self.whole_on), ("mean_off", self.whole_off)):
@@ -181,11 +176,3 @@ class Spells:
             value = "unknown" if np.isnan(mean) else f"{mean:.4g} units of time"
             lines.append(f"  {name:<8} = {value}, from {whole} whole spell{'s' * (whole != 1)}")
         return "\n".join([*lines, self.reason])
-
-
-def _reason(runs: Runs) -> str:
-    if min(runs.whole[0].size, runs.whole[1].size) < LEAST_WHOLE:
-        return _TOO_FEW
-    if counting.too_short_to_see(runs):
-        return _TOO_SHORT
-    return _CHOPPED if counting.chopped_by_noise(runs) else _RESOLVED

@@ -7,6 +7,7 @@ import numpy as np
 from .._checks import Floats
 from ..diagnostics import check_model
 from ..spells import Spells, counting
+from ..spells.runs import as_readings, exact_runs
 from .result import Counted
 
 
@@ -16,8 +17,8 @@ def exact_fields(bursts: Floats, window: float) -> dict[str, Any]:
     ``samples`` counts the spells. The mean times and their intervals are the counted ones, since time in a
     state over the number of its spells is also the model's estimate when every change is seen.
     """
-    runs = counting.exact_runs(bursts, window)
-    spells, readings = Spells((runs,)), counting.as_readings(runs)
+    runs = exact_runs(bursts, window)
+    spells, readings = Spells(runs), as_readings(runs)
     verdict = check_model(readings, np.arange(readings.size))
     u = float(runs.length[runs.state == 1].sum() / window)
     means = {name: getattr(spells, name) for name in ("mean_on", "mean_off")}
