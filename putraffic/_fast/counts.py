@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from .._checks import MISSING, Codes, Floats
 from .._schedule import Schedule
@@ -29,9 +30,9 @@ class TransitionCounts:
         self, codes: Codes, schedule: Schedule, busy_count: NDArray[np.intp], complete: bool, search: bool
     ) -> None:
         if complete and schedule.even:
-            terms = _even_terms(codes, schedule, busy_count)
+            terms = _shared_terms(codes, np.array([schedule.mean_gap]), _even_counts(codes, busy_count))
         elif complete and search and len(codes) > 1 and _few_nodes(schedule):
-            terms = _shared_terms(codes, schedule)
+            terms = _shared_terms(codes, *_counts_at_nodes(codes, schedule.gaps))
         else:
             terms = _terms(codes, schedule, search)
         self._gap, kind, self._count = terms
@@ -55,36 +56,35 @@ class TransitionCounts:
         return total
 
 
-def _even_terms(codes: Codes, schedule: Schedule, busy_count: NDArray[np.intp]) -> tuple[NDArray[Any], ...]:
-    """For even spacing with nothing missing: the four transition counts, and the first sample."""
+def _shared_terms(codes: Codes, gaps: Floats, counts: Floats) -> tuple[NDArray[Any], ...]:
+    """The terms of records that lack no sample and so share their ``gaps``. A row of ``counts`` is a term."""
+    gap = np.append(np.tile(gaps, 4), np.inf)[:, None].repeat(len(codes), axis=1)
+    kind = (np.arange(len(gap)) // gaps.size)[:, None].repeat(len(codes), axis=1)
+    kind[-1] = codes[:, 0]
+    return gap, kind, np.vstack([counts, np.ones(len(codes))])
+
+
+def _even_counts(codes: Codes, busy_count: NDArray[np.intp]) -> Floats:
+    """The four transition counts of each record."""
     states = codes.view(np.bool_)
     n11 = count_true(states[:, :-1] & states[:, 1:])
     n01, n10 = busy_count - codes[:, 0] - n11, busy_count - codes[:, -1] - n11
-    count = np.array([schedule.n - 1 - n01 - n10 - n11, n01, n10, n11, np.ones_like(n11)], float)
-    gap = np.full(count.shape, schedule.mean_gap)
-    kind = np.repeat(np.arange(5)[:, None], len(codes), axis=1)
-    gap[4], kind[4] = np.inf, codes[:, 0]
-    return gap, kind, count
+    return np.array([codes.shape[1] - 1 - n01 - n10 - n11, n01, n10, n11], float)
 
 
 def _few_nodes(schedule: Schedule) -> bool:
-    """Whether a table of every gap's weight at every node is small, and saves terms."""
+    """Whether a table of every gap's weights at the nodes is small, and saves terms."""
     nodes = nodes_needed(schedule.gaps) if schedule.gaps.all() else schedule.n
     return 6 * nodes < schedule.n < (1 << 21) / nodes and np.unique(schedule.gaps).size > nodes
 
 
-def _shared_terms(codes: Codes, schedule: Schedule) -> tuple[NDArray[Any], ...]:
-    """With nothing missing, all records have the same gaps, whose weights at the nodes are found once."""
-    place, node, weight = at_nodes(np.arange(schedule.n - 1), schedule.gaps)
-    nodes, column = np.unique(node, return_inverse=True)
-    table = np.zeros((nodes.size, schedule.n - 1))
-    table[column, place] = weight
-    kinds = 2 * codes[:, :-1] + codes[:, 1:]
-    count = np.vstack([*(table @ (kinds == kind).astype(float).T for kind in range(4)), np.ones(len(codes))])
-    gap = np.append(np.tile(nodes, 4), np.inf)[:, None].repeat(len(codes), axis=1)
-    kind = (np.arange(len(gap)) // nodes.size)[:, None].repeat(len(codes), axis=1)
-    kind[-1] = codes[:, 0]
-    return gap, kind, count
+def _counts_at_nodes(codes: Codes, gaps: Floats) -> tuple[Floats, Floats]:
+    """The nodes that stand in for ``gaps``, and the weight of each kind of transition at each."""
+    place, node, weight = at_nodes(np.arange(gaps.size), gaps)
+    nodes, row = np.unique(node, return_inverse=True)
+    table = sparse.csc_array((weight, (row, place)))  # a dense product would start threads of its own
+    kinds = np.ascontiguousarray((2 * codes[:, :-1] + codes[:, 1:]).T)
+    return nodes, np.vstack([table @ (kinds == kind).astype(float) for kind in range(4)])
 
 
 def _terms(codes: Codes, schedule: Schedule, search: bool) -> tuple[NDArray[Any], ...]:
