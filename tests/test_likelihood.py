@@ -83,6 +83,15 @@ def test_precision_when_samples_almost_coincide():
     assert pt.log_likelihood(TRAFFIC, [0, 1, 1], [0, 1e-14, 2e-14]) == pytest.approx(expected, rel=1e-13)
 
 
+@pytest.mark.parametrize("u", [1e-15, 1e-6, 0.009, 0.011, 0.989, 1 - 1e-12])
+def test_precision_when_the_readings_show_a_rare_state(u):
+    traffic, sensor = pt.Traffic(u, lambda_f=40 * u), pt.Sensor(1e-30, 1e-30)
+    z, times = np.array([1, 1, 0, 0, 1, 1]), np.array([0, 1, 2.1, 3.3, 4.6, 6])
+    remembered = np.append(0, np.exp(-40 * np.diff(times)) * (z[1:] == z[:-1]))
+    expected = np.log(np.where(z, u, 1 - u) + remembered).sum()
+    assert pt.log_likelihood(traffic, z, times, sensor=sensor) == pytest.approx(expected, rel=1e-12)
+
+
 def test_nanosecond_stamps_keep_their_last_digits():
     offsets, z = np.array([0, 3, 4, 9]), [0, 1, 1, 0]
     stamps = offsets + 1_800_000_000_000_000_000

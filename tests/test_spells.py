@@ -135,6 +135,24 @@ def test_a_batch_is_its_records():
         one.interval("u")
 
 
+@pytest.mark.parametrize("kind", ["even", "random", "pauses"])
+def test_records_unlike_each_other_do_not_mix_in_a_batch(kind):
+    rng = np.random.default_rng(0)
+    times = schedule(kind, rng)[:3000]
+    times[1500:] += 9  # a pause beside short spells, and a gap to bridge beside long ones
+    changes = rng.random((9, times.size)) < np.c_[[0.01, 0.2, 0, 0.05, 0.05, 0.6, 0.002, 0.1, 0.02]]
+    z = changes.cumsum(axis=1) % 2.0
+    z[3:5, 100:140] = z[5, ::7] = z[7] = np.nan
+
+    def numbers(spells):
+        counts = [spells.bursts, spells.whole_on, spells.whole_off, spells.resolved]
+        return [*counts, spells.mean_on, spells.mean_off, *spells.interval(), *spells.interval("mean_off")]
+
+    alone = [numbers(pt.count_spells(record, times)) for record in z]
+    np.testing.assert_allclose(np.transpose(numbers(pt.count_spells(z, times))), alone, rtol=1e-12)
+    assert pt.count_spells(z[:0], times).mean_on.shape == (0,)
+
+
 def test_the_real_recordings():
     wifi = loadmat(recording("waca_ch03_load20.mat"))["rssi_temporal_A_a"].ravel() > 150
     spells = pt.count_spells(wifi, 10 * np.arange(wifi.size))

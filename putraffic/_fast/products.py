@@ -28,6 +28,19 @@ _LONGEST_LANE = 40
 _DECADES = 150  # how far a product may shrink before it is rescaled: half the range of a float
 
 
+def _moves(u: Floats, v: Floats, exponent: Floats) -> Floats:
+    """``transition_matrix`` for Γ = exp(``exponent``), with one exponential where it has two.
+
+    Staying is found as 1 − leaving, which loses at most two digits if neither state is rarer than 1%.
+    """
+    moves, gamma_minus_one = np.empty((2, 2, *exponent.shape)), np.expm1(exponent)
+    np.multiply(-u, gamma_minus_one, out=moves[0, 1])
+    np.multiply(-v, gamma_minus_one, out=moves[1, 0])
+    np.subtract(1, moves[0, 1], out=moves[0, 0])
+    np.subtract(1, moves[1, 0], out=moves[1, 1])
+    return moves
+
+
 def _multiply(left: Floats, right: Floats) -> Floats:
     return np.einsum("ik...,kj...->ij...", left, right)
 
@@ -130,12 +143,13 @@ class MatrixProducts:
         self, u: Floats, v: Floats, rate: Floats, rows: Rows, steps: int
     ) -> Callable[[slice], Iterator[Floats]]:
         """A function that cuts a stretch of the blocks into lanes, and yields their matrices step by step."""
+        rare_state = min(u.min(), v.min()) < 0.01
 
         def by_step(array: NDArray[Any]) -> NDArray[Any]:
             return array.reshape(-1, steps, array.shape[1]).swapaxes(0, 1)
 
         def matrices(gaps: Floats, codes: NDArray[Any]) -> Floats:
-            moves = transition_matrix(u, v, rate * gaps)
+            moves = transition_matrix(u, v, rate * gaps) if rare_state else _moves(u, v, -rate * gaps)
             moves *= self._likelihood_of.take(codes, axis=1)[:, None]
             return moves
 
