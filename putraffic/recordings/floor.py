@@ -7,6 +7,7 @@ import numpy as np
 from .._checks import Floats
 from .._text import option
 from .errors import RecordingError
+from .scale import some_levels
 
 REACH_HZ = 100e6
 """A channel's floor comes from this far to either side: past the edges of the widest common carriers."""
@@ -33,7 +34,8 @@ def find_floor(levels: Floats, frequencies_hz: Floats | None) -> Floor:
         raise _no_floor("every level is missing")
     axis = np.zeros(len(levels)) if frequencies_hz is None else frequencies_hz
     knots, groups = _neighbourhoods(axis[heard])
-    bands = [_some(levels, heard[group], max(_MOST_LEVELS // len(groups), 20_000)) for group in groups]
+    most = max(_MOST_LEVELS // len(groups), 20_000)
+    bands = [np.sort(some_levels(levels, heard[group], most)) for group in groups]
     centres, spreads = np.transpose([_lowest_cluster(band, _CLUSTER_DB) for band in bands])
     if np.median(spreads) > _RAGGED_DB:  # a chance hole in such noise can pass for the top of a cluster
         centres, spreads = np.transpose([_lowest_cluster(band, 1.5 * _CLUSTER_DB) for band in bands])
@@ -65,17 +67,6 @@ def _neighbourhoods(axis: Floats) -> tuple[Floats, list[slice]]:
     starts, stops = np.searchsorted(axis, [knots - REACH_HZ, knots + REACH_HZ])
     lacking = np.maximum(_LEAST_CHANNELS - (stops - starts), 0) // 2
     return knots, [slice(max(a, 0), b) for a, b in zip(starts - lacking, stops + lacking, strict=True)]
-
-
-def _some(levels: Floats, channels: np.ndarray, most: int) -> Floats:
-    """The usable levels of these channels, sorted. Many are thinned at random: a stride could alias."""
-    chosen = np.empty(0)
-    if channels.size * levels.shape[1] > most:
-        rng = np.random.default_rng(0)
-        chosen = levels[rng.choice(channels, most), rng.integers(levels.shape[1], size=most)]
-    if np.count_nonzero(~np.isnan(chosen)) < most // 100:
-        chosen = levels[channels].ravel()
-    return np.sort(chosen[~np.isnan(chosen)])
 
 
 def _lowest_cluster(ordered: Floats, reach: float) -> tuple[float, float]:

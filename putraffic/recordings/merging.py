@@ -1,7 +1,5 @@
 """Combine neighbouring bins into channels. Channel ``i`` is made of rows ``edges[i]:edges[i + 1]``."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,11 +26,12 @@ def mean_level(levels: Floats, edges: NDArray[np.intp]) -> Floats:
     return np.add.reduceat(np.nan_to_num(levels), edges[:-1]) / np.where(usable > 0, usable, np.nan)
 
 
-def any_transmission(lists: Sequence[Floats]) -> Floats:
-    """The starts and ends, shape (bursts, 2), of the spells in which any of these channels is busy."""
-    bursts = np.concatenate(lists)
-    if not len(bursts):
-        return bursts
-    starts, ends = bursts[np.argsort(bursts[:, 0])].T
-    first = np.flatnonzero(np.append(True, starts[1:] > np.maximum.accumulate(ends)[:-1]))
-    return np.column_stack([starts[first], np.maximum.reduceat(ends, first)])
+def joined(spells: Floats) -> Floats:
+    """Sort starts and ends, shape (spells, 2), and join the spells that overlap or touch."""
+    if not len(spells):
+        return spells
+    starts, ends = spells[np.argsort(spells[:, 0])].T
+    reach = np.maximum.accumulate(ends)
+    # Rounding must not open a gap between 0.7 + 0.1 and 0.8.
+    apart = starts[1:] - reach[:-1] > 8 * np.spacing(reach[:-1])
+    return np.column_stack([starts[np.append(True, apart)], reach[np.append(apart, True)]])

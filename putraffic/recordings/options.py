@@ -58,8 +58,8 @@ class Options:
     encoding: str | None
     blank_lines: str | None
     last_line: str | None
-    sample_rate: float | None = None
-    iq_format: str | None = None
+    sample_rate: float | None
+    iq_format: str | None
 
     def __post_init__(self) -> None:
         try:

@@ -17,13 +17,13 @@ from .errors import RecordingError
 from .kinds import kind_of
 from .options import Options
 from .recording import Recording
-from .source import Block, blocks, decoded
+from .source import Block, blocks, decoded, from_line
 from .sweeps.log import first_sweep_row, read_sweeps
-from .tables.layout import find_layout
+from .tables.header import find_layout
 from .tables.samples import read_table
-from .tables.transmissions import find_spans, read_transmissions
+from .tables.spans import find_spans
+from .tables.transmissions import read_transmissions
 from .text.cells import Line, find_dialect
-from .text.rows import from_line
 
 _HEAD_LINES = 300
 _HEAD_BYTES = 1 << 17
@@ -156,9 +156,9 @@ def _read_text(text: Iterator[Block], options: Options, warnings: list[str]) -> 
     if first := first_sweep_row(head, dialect):
         return read_sweeps(chain(taken, text), head, first, dialect, options, warnings, taken[0].expected)
     layout = find_layout(head, dialect, options, warnings)
-    if spans := find_spans(layout, dialect, options, warnings):
-        return read_transmissions(chain(taken, text), layout, spans, dialect, options, warnings)
-    return read_table(chain(taken, text), layout, dialect, options, warnings)
+    if spans := find_spans(layout, options, warnings):
+        return read_transmissions(chain(taken, text), layout, spans, options, warnings)
+    return read_table(chain(taken, text), layout, options, warnings)
 
 
 def _head(text: Iterator[Block]) -> tuple[list[Line], list[Block]]:

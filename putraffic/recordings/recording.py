@@ -13,7 +13,7 @@ from .._checks import Floats
 from .._text import option
 from .errors import RecordingError
 from .floor import Floor, find_floor
-from .merging import any_transmission, mean_level, mean_power
+from .merging import joined, mean_level, mean_power
 from .scale import is_decibels, look_like_decibels, not_decibels
 
 
@@ -202,7 +202,7 @@ class Recording:
             names=frequency_names(middles[kept]),
             frequencies_hz=middles[kept],
             warnings=warnings,
-            transmissions=lists and tuple(any_transmission(lists[a:b]) for a, b in pairwise(edges)),
+            transmissions=lists and tuple(joined(np.concatenate(lists[a:b])) for a, b in pairwise(edges)),
             _left_out=np.delete(middles, kept),
             _origin=_Origin(self, np.arange(centres.size), edges),
         )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._text import either, option
@@ -11,7 +12,6 @@ from .errors import RecordingError
 NO_READING = (-999, -9999)
 """What loggers write for a missing level."""
 
-_MOST_LEVELS = 100_000
 _LEAST_NEGATIVE = 0.02
 _STATED = {"%": "percentages", "counts": "raw counts", "linear": "linear power"}
 
@@ -42,7 +42,7 @@ def look_like_decibels(levels: Floats, format: str) -> bool:
     """
     if format == "hackrf_sweep":
         return True
-    some = _some(levels)
+    some = some_levels(levels)
     if not some.size or np.mean((some < 0) & (some != -1)) >= _LEAST_NEGATIVE:
         return True
     # rtl_power writes dB with two decimals, and linear power with five significant figures.
@@ -53,9 +53,12 @@ def look_like_decibels(levels: Floats, format: str) -> bool:
 def not_decibels(levels: Floats, unit: str | None) -> RecordingError:
     """The request for a threshold, with the figures that help to choose one."""
     low, high = np.fmin.reduce(levels, axis=None), np.fmax.reduce(levels, axis=None)
+    if np.isnan(low):
+        return RecordingError(f"Every level is missing. Check the file, or give {option('threshold')}.")
+    median = np.median(some_levels(levels))
     ask = (
         f"They run from {low:.4g} to {high:.4g}: say which are busy with {option('threshold')}. "
-        f"Their median is {np.median(_some(levels)):.4g}, which is near the noise if the band is mostly idle."
+        f"Their median is {median:.4g}, which is near the noise if the band is mostly idle."
     )
     if unit == "%":
         mean = f", {np.nanmean(levels):.3g}%," * (len(levels) == 1)
@@ -75,11 +78,13 @@ def not_decibels(levels: Floats, unit: str | None) -> RecordingError:
     )
 
 
-def _some(levels: Floats) -> Floats:
-    """The usable levels. Many are thinned at random: a stride could alias."""
-    if levels.size > _MOST_LEVELS:
+def some_levels(levels: Floats, channels: NDArray[np.intp] | None = None, most: int = 100_000) -> Floats:
+    """The usable levels of these channels, or of all. Many are thinned at random: a stride could alias."""
+    channels = np.arange(len(levels)) if channels is None else channels
+    chosen = np.empty(0)
+    if channels.size * levels.shape[1] > most:
         rng = np.random.default_rng(0)
-        chosen = levels[tuple(rng.integers(size, size=_MOST_LEVELS) for size in levels.shape)]
-        if np.count_nonzero(~np.isnan(chosen)) >= 100:
-            levels = chosen
-    return levels[~np.isnan(levels)]
+        chosen = levels[rng.choice(channels, most), rng.integers(levels.shape[1], size=most)]
+    if np.count_nonzero(~np.isnan(chosen)) < most // 100:
+        chosen = levels[channels]
+    return chosen[~np.isnan(chosen)]

@@ -1,4 +1,4 @@
-"""From a path to blocks of whole lines in UTF-8: compression, encodings, line ends and size limits."""
+"""From a path to blocks of whole lines in UTF-8: compression, encodings and line ends."""
 
 import codecs
 import gzip
@@ -15,12 +15,9 @@ from tqdm import tqdm
 
 from .._text import option
 from .errors import RecordingError
+from .limits import check_expansion, check_text_size
 
-MAX_BYTES = 8 << 30
 MAX_LINE_BYTES = 32 << 20
-MAX_EXPANSION = 100
-"""How many times its own size a gzip file may grow to, once past ``FREE_EXPANSION_BYTES``. Logs reach 10."""
-FREE_EXPANSION_BYTES = 64 << 20
 BLOCK_BYTES = 4 << 20
 
 _MARKS = {
@@ -87,12 +84,13 @@ def blocks(
 ) -> Generator[Block, None, None]:
     """Yield the text of a file, whatever its compression, encoding and line ends."""
     with readable(path):
-        size, broken = _within_limit(file_size(path)), False
+        size, broken = file_size(path), False
+        check_text_size(size)
         try:
             with open(path, "rb") as file:
                 stream: io.BufferedIOBase = file
                 if file.peek(2)[:2] == b"\x1f\x8b":
-                    size, broken = _unpacked_size(file, size)
+                    size, broken = _unpacked_size(file)
                     file.seek(0)
                     stream = gzip.GzipFile(fileobj=file)
                 if broken:
@@ -109,23 +107,14 @@ def blocks(
             raise RecordingError(f"Cannot decode the file ({error}). Check {option('encoding')}.") from None
 
 
-def _within_limit(size: int) -> int:
-    if size > MAX_BYTES:
-        raise RecordingError(f"The file's text is larger than the limit, {MAX_BYTES >> 30} GiB. Split it.")
-    return size
-
-
-def _unpacked_size(file: io.BufferedReader, packed: int) -> tuple[int, bool]:
+def _unpacked_size(file: io.BufferedReader) -> tuple[int, bool]:
     """Unpack without keeping anything, so that a refusal costs no memory. Also say if the stream is cut."""
     size, stream = 0, gzip.GzipFile(fileobj=file)
     try:
         while chunk := stream.read1(1 << 18):
-            size = _within_limit(size + len(chunk))
-            if size > max(FREE_EXPANSION_BYTES, MAX_EXPANSION * min(file.tell(), packed)):
-                raise RecordingError(
-                    f"The gzip file unpacks to over {MAX_EXPANSION} times its size, the limit beyond "
-                    f"{FREE_EXPANSION_BYTES >> 20} MiB. If it really is a recording, unpack it first."
-                )
+            size += len(chunk)
+            check_text_size(size)
+            check_expansion(size, file.tell(), "unpack it first")
     except EOFError:
         return size, True
     return size, False
@@ -206,3 +195,13 @@ def _whole_lines(chunks: Iterable[bytes]) -> Iterator[Block]:
     # A power cut leaves NULs at the end of a file, and DOS a Ctrl-Z.
     if rest := rest.rstrip(b"\0\x1a"):
         yield Block(rest + b"\n", line, 1) if returns else Block(rest, line, 0)
+
+
+def from_line(blocks: Iterable[Block], line: int) -> Iterator[Block]:
+    """Pass over the lines before ``line``."""
+    for block in blocks:
+        skipped = line - block.first
+        if skipped <= 0:
+            yield block
+        elif skipped < block.size:
+            yield Block(block.data.split(b"\n", skipped)[-1], line, block.size - skipped)

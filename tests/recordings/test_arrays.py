@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
-from putraffic.recordings import RecordingError, read, source
-from putraffic.recordings.text import rows
+from putraffic.recordings import RecordingError, limits, read
 from tests.reference import recording
 
 from .files import warned
@@ -187,11 +186,11 @@ def test_nothing_is_unpickled(saved, kind):
 def test_size_limits_hold(saved, monkeypatch, kind):
     path = saved(kind, x=np.zeros(200_000))
     if "compressed" in kind:
-        monkeypatch.setattr(source, "FREE_EXPANSION_BYTES", 1000)
-        monkeypatch.setattr(source, "MAX_EXPANSION", 20)
+        monkeypatch.setattr(limits, "FREE_EXPANSION_BYTES", 1000)
+        monkeypatch.setattr(limits, "MAX_EXPANSION", 20)
         with pytest.raises(RecordingError, match="uncompressed"):
             read(path, period=1)
-    monkeypatch.setattr(rows, "MAX_LEVELS", 1000)
+    monkeypatch.setattr(limits, "MAX_LEVELS", 1000)
     with pytest.raises(RecordingError, match="more levels than the limit"):
         read(path, period=1)
 

@@ -109,7 +109,14 @@ WATERFALL = '"Date and Time","Center Frequency (Hz)","Sample Rate (Hz)","Power"\
 
 
 @pytest.mark.parametrize(
-    "text", [WATERFALL, WATERFALL.replace("\n", ",\n"), "Roof survey\n" + WATERFALL], ids=range(3)
+    "text",
+    [
+        WATERFALL,
+        WATERFALL.replace("\n", ",\n"),
+        "Roof survey\n" + WATERFALL,
+        WATERFALL.replace("\n", "\n# Gain: 20\n", 1),
+    ],
+    ids=["plain", "delimiter at the end", "title", "remark under the header"],
 )
 def test_one_header_over_a_whole_fft(files, text):
     recording = files.read(text)
@@ -185,3 +192,8 @@ def test_mixed_units_are_refused(files, text, message):
 
 def test_percentages_of_0_and_1_are_not_states(files):
     assert not files.read("t_s,busy (%)\n0,0\n1,1\n2,0\n").binary
+
+
+@pytest.mark.parametrize("columns", [np.int64(3), np.array([3]), [3], 3, "b"], ids=repr)
+def test_a_column_may_be_chosen_by_a_numpy_integer(files, columns):
+    assert files.read("time_s,a,b\n0,-98,-60\n1,-97,-61\n", columns=columns).names == ("b",)

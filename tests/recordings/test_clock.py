@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from putraffic.recordings import RecordingError
-from putraffic.recordings.text.clock import Stamps
+from putraffic.recordings.text.stamps import Stamps
 
 
 def seconds(*blocks):

@@ -9,9 +9,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from putraffic.recordings import RecordingError, read
+from putraffic.recordings import RecordingError, limits, read
 from putraffic.recordings.binary import iq
-from putraffic.recordings.text import rows
 from tests.reference import recording
 
 from .files import warned
@@ -166,7 +165,7 @@ def test_a_file_is_streamed_and_the_limit_on_levels_holds(tmp_path, monkeypatch)
     tracemalloc.stop()
     assert found.times.size == 2
     assert peak < 5e6
-    monkeypatch.setattr(rows, "MAX_LEVELS", 1000)
+    monkeypatch.setattr(limits, "MAX_LEVELS", 1000)
     with pytest.raises(RecordingError, match="limit"):
         read(path, period=1e-3)
 

@@ -163,3 +163,9 @@ def test_positive_decibels_need_evidence():
     assert_allclose(band(levels).auto_threshold(margin_db=6), 16, atol=0.2)
     with pytest.raises(RecordingError, match="percentages"):
         band(levels, level_unit="%").auto_threshold(margin_db=6)
+
+
+@pytest.mark.parametrize("unit", ["%", "counts", "dBm", None])
+def test_nothing_but_missing_levels_gives_no_threshold(unit):
+    with pytest.raises(RecordingError, match=r"very level is missing.*threshold="):
+        band(np.full((1, 9), np.nan), level_unit=unit).auto_threshold()

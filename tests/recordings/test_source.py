@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from putraffic.recordings import RecordingError, read, source
+from putraffic.recordings import RecordingError, limits, read, source
 from putraffic.recordings.text import rows
 
 from .files import row, warned
@@ -63,7 +63,7 @@ def test_a_cut_gzip_gives_its_whole_lines(files):
 
 
 def test_a_file_past_the_size_limit_is_refused_unread(files, monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(limits, "MAX_TEXT_BYTES", 10_000)
     for content in (b"x\n" * 6000, gzip.compress(b"x\n" * 6000)):
         files.refuses(content, "larger than the limit")
 
@@ -77,14 +77,14 @@ def test_a_line_past_the_limit_is_named(files):
 
 
 def test_a_small_log_cannot_ask_for_a_vast_array(files, monkeypatch):
-    monkeypatch.setattr(rows, "MAX_LEVELS", 5000)
+    monkeypatch.setattr(limits, "MAX_LEVELS", 5000)
     text = "".join(row(s, 100_000, [-1, -2]) + row(s, 200_000 + 2000 * s, [-1, -2]) for s in range(100))
     files.refuses(text, "more levels than the limit")
 
 
 def test_a_log_past_the_limit_is_refused_before_it_is_parsed(files, monkeypatch):
     text = row(0, 100_000, [-1] * 10) * 5000
-    monkeypatch.setattr(rows, "MAX_LEVELS", 49_000)
+    monkeypatch.setattr(limits, "MAX_LEVELS", 49_000)
     monkeypatch.delattr(rows.Parser, "rows")
     files.refuses(text, "more levels than the limit")
 

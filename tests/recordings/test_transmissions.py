@@ -156,3 +156,14 @@ def test_changes_on_several_channels(files):
 def test_even_samples_that_alternate_stay_samples(files, pause, doubted):
     recording = files.read("time_s,state\n" + "".join(f"{i + pause * (i > 9)},{i % 2}\n" for i in range(20)))
     assert recording.format == "table" and warned(recording, "lists changes") == doubted
+
+
+@pytest.mark.parametrize("start", ["2025-03-14 09:00:10Z", "soon"])
+def test_a_list_is_never_told_to_give_a_period(files, start):
+    text = f"start,duration_s\n2025-03-14 09:00:00,2\n{start},1\n"
+    files.refuses(text, "^Line 3(?!.*period)")
+
+
+def test_rounding_opens_no_gap_when_channels_are_merged(files):
+    text = "start_s,duration_s,frequency\n0,0.1,446006250\n0.7,0.1,446006250\n0.8,0.2,446018750\n"
+    assert_allclose(files.read(text).merged(1e5).transmissions[0], [[0, 0.1], [0.7, 1]])

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from ..._checks import Floats
 from ..._text import option
 from ..errors import RecordingError, shown
+from ..limits import check_levels
 from ..names import named_as_time, part_of_span, units_of_time, words
 from ..options import Options
 from ..recording import Recording
 from ..scale import NO_READING, is_binary
 from ..text import clock
-from ..text.rows import within_limit
 from ..units import common_unit, unit_in
 from .variables import Variable, loaded, variables_of
 
@@ -51,7 +51,7 @@ def read_arrays(path: str, kind: str, options: Options, warnings: list[str]) -> 
         str(each).isdecimal() and str(each) not in others for each in options.wanted(others)
     )
     chosen = _evident(others, warnings) if options.columns is None or by_number else _asked(others, options)
-    within_limit(sum(variables[name].size for name in chosen))
+    check_levels(sum(variables[name].size for name in chosen))
     stamps = loaded(timing.variable, variables[timing.variable]) if timing.variable else None
     names, rows = _channels({name: variables[name] for name in chosen}, timing, stamps)
 
@@ -252,14 +252,5 @@ def _unit(name: str, first: float, warnings: list[str]) -> str:
     units = units_of_time(name)
     if len(units) == 1 and not re.search(r"\d_?[a-z]*s\b", name):
         return units.pop()
-    if unit := clock.epoch_unit(first):
-        if unit != "s":
-            warnings.append(f"The times count {unit} since 1970, so every result is in {unit}.")
-        return unit
-    if units or _MATLAB_DAYS[0] < first < _MATLAB_DAYS[1]:
-        raise RecordingError(
-            f"The unit of time in {shown(name)} is not clear. Give {option('time_unit')}: "
-            "ns, us, ms, s, min, h, or d for MATLAB's date numbers."
-        )
-    warnings.append(f"The times in {shown(name)} were taken as seconds. If not, give {option('time_unit')}.")
-    return "s"
+    doubtful = bool(units) or _MATLAB_DAYS[0] < first < _MATLAB_DAYS[1]
+    return clock.unstated_unit(shown(name), first, doubtful, warnings)

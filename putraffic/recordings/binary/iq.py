@@ -11,10 +11,10 @@ from ..._checks import Floats
 from ..._text import option
 from ..errors import RecordingError
 from ..kinds import iq_format_in_name
+from ..limits import check_levels
 from ..options import Options
 from ..recording import Recording, frequency_names
 from ..source import file_size, progress_bar, readable
-from ..text.rows import within_limit
 
 CHUNK_VALUES = 1 << 17
 """How many numbers are converted at a time: few enough to stay in the processor's cache."""
@@ -57,8 +57,9 @@ def read_iq(path: str, options: Options, progress: bool, warnings: list[str]) ->
         size = file_size(path)
         count, spare = divmod(size, block * stored.size)
         check_blocks(count, size // stored.size, block)
+        check_levels(count)
         with progress_bar(size, progress) as bar:
-            power = block_powers(file, stored, within_limit(count), block, bar)
+            power = block_powers(file, stored, count, block, bar)
     if spare:
         warnings.append(f"The file ends inside a block, so its last {spare:,} bytes were left out.")
     levels = to_dbfs(power, stored, block, warnings)

@@ -12,9 +12,9 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import source
 from ..errors import RecordingError, shown
-from ..text.rows import within_limit
+from ..limits import check_expansion, check_levels
+from ..source import file_size
 
 _MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
 _DAMAGE = (ValueError, TypeError, IndexError, EOFError, OSError, SyntaxError, RuntimeError, OverflowError)
@@ -75,14 +75,12 @@ def _undamaged() -> Iterator[None]:
 
 def _npy(path: str) -> Iterator[tuple[str, Variable]]:
     with open(path, "rb") as file:
-        yield from _described(
-            "array", file, source.file_size(path), partial(np.load, path, allow_pickle=False)
-        )
+        yield from _described("array", file, file_size(path), partial(np.load, path, allow_pickle=False))
 
 
 def _npz(path: str) -> Iterator[tuple[str, Variable]]:
     def load(member: zipfile.ZipInfo) -> NDArray[Any]:
-        _check_expansion(member.file_size, path, "numpy.savez")
+        check_expansion(member.file_size, file_size(path), "save it uncompressed with numpy.savez")
         with zipfile.ZipFile(path) as archive, archive.open(member) as file:
             return np.lib.format.read_array(file, allow_pickle=False)
 
@@ -121,7 +119,8 @@ def _mat(path: str) -> Iterator[tuple[str, Variable]]:
     from scipy.io import loadmat, whosmat
 
     def load(name: str, size: int) -> NDArray[Any]:
-        _check_expansion(within_limit(size), path, "save(..., '-v6')")
+        check_levels(size)
+        check_expansion(size, file_size(path), "save it uncompressed with save(..., '-v6')")
         return loadmat(path, appendmat=False, variable_names=[name])[name]
 
     for name, shape, kind in whosmat(path, appendmat=False):
@@ -130,12 +129,3 @@ def _mat(path: str) -> Iterator[tuple[str, Variable]]:
         if not name.startswith("__"):
             numbers = kind.startswith(_MATLAB_NUMBERS)
             yield name, Variable(shape, partial(load, name, math.prod(shape)), "" if numbers else fault)
-
-
-def _check_expansion(unpacked: int, path: str, cure: str) -> None:
-    if unpacked > max(source.FREE_EXPANSION_BYTES, source.MAX_EXPANSION * source.file_size(path)):
-        raise RecordingError(
-            f"The file unpacks to over {source.MAX_EXPANSION} times its size, the limit beyond "
-            f"{source.FREE_EXPANSION_BYTES >> 20} MiB. If it really is a recording, save it uncompressed "
-            f"with {cure}."
-        )

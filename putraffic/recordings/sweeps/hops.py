@@ -5,7 +5,8 @@ import pandas as pd
 
 from ..._checks import Floats
 from ..errors import RecordingError
-from ..text.rows import Integers, within_limit
+from ..limits import check_levels
+from ..text.rows import Integers
 
 _CURE = "If it is damaged, delete it; if the settings change there, split the file."
 
@@ -59,7 +60,7 @@ class Hops:
         Bin i of a hop is centred at ``lowest + i * step``. Where two hops overlap, each keeps its own half of
         the overlap, because a receiver is least accurate at the edges of a hop.
         """
-        within_limit(self.bins.size * int(self.bins.max()))
+        check_levels(self.bins.size * int(self.bins.max()))
         index = np.arange(self.bins.max())
         centres = lowest[:, None] + index * step[:, None]
         used = index < self.bins[:, None]

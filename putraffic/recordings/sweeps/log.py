@@ -12,13 +12,15 @@ import numpy as np
 from ..._checks import Floats
 from ..._text import option
 from ..errors import RecordingError, shown
+from ..limits import check_levels
 from ..options import Options
 from ..recording import Recording, frequency_names
-from ..source import Block
+from ..source import Block, from_line
 from ..text import clock
 from ..text.cells import CLOCK, Dialect, Line, is_comment
 from ..text.ends import ended, starts_inside_a_cell
-from ..text.rows import Integers, Parser, from_line, within_limit
+from ..text.rows import Integers, Parser
+from ..text.stamps import Counts, Stamps
 from .hops import Hops, number_sweeps
 from .spike import find_dc_spike
 from .writers import identify, level_unit, place_bins
@@ -56,16 +58,16 @@ def read_sweeps(
     dialect: Dialect,
     options: Options,
     warnings: list[str],
-    text_bytes: int = 0,
+    text_bytes: int,
 ) -> Recording:
-    """Read the log whose first whole row is ``first``. ``text_bytes`` is the size of its text, if known."""
+    """Read the log whose first whole row is ``first``. ``text_bytes`` is about the size of its text."""
     for name in ("time_column", "time_unit", "columns"):
         if getattr(options, name) is not None:
             raise RecordingError(f"The file is a sweep log, and {option(name)} is for tables. Leave it out.")
     cells = dialect.split(first.text)
     _check_size([line.text for line in head if line.number >= first.number], dialect, text_bytes)
     stray = [line for line in head if line.number < first.number and not is_comment(line.text)]
-    stamps = clock.Counts(dialect) if _is_epoch(cells[0]) else clock.Stamps(options.date_order)
+    stamps = Counts(dialect) if _is_epoch(cells[0]) else Stamps(options.date_order)
     labels: set[str] = set()
 
     def fit(number: int, row: list[str]) -> list[str] | None:
@@ -83,7 +85,7 @@ def read_sweeps(
     for rows in Parser(dialect, len(cells), [0, 1], fit).rows(text):
         if options.period is None:
             stamps.add(rows.text, rows.lines)
-        if isinstance(stamps, clock.Counts):
+        if isinstance(stamps, Counts):
             labels.update(map(str.strip, set(rows.text[:, 1])))
         hops.add(rows.numbers[:, :3], rows.widths - _LEADING, rows.lines)
         levels.append(_set_aside(rows.numbers[:, _LEADING - 2 :]))
@@ -133,7 +135,7 @@ def _check_size(rows: list[str], dialect: Dialect, text_bytes: int) -> None:
     """Refuse a log that its first rows show to be past the limit on levels, before the rest is parsed."""
     if text_bytes > 10 * sum(map(len, rows)):  # a short file is as soon read as judged
         levels = sum(max(len(dialect.split(row)) - _LEADING, 0) for row in rows)
-        within_limit(levels * text_bytes // sum(len(row) + 1 for row in rows))
+        check_levels(levels * text_bytes // sum(len(row) + 1 for row in rows))
 
 
 def _times(
@@ -172,7 +174,7 @@ def _assemble(
     levels: list[Floats], sweep: Integers, hop: Integers, channel: Integers, channels: int
 ) -> Floats:
     """Move the blocks into one array (sweeps, channels), freeing each as it goes."""
-    within_limit(int(sweep[-1] + 1) * channels)
+    check_levels(int(sweep[-1] + 1) * channels)
     grid = np.empty((sweep[-1] + 1, channels))
     stop, blanked = sweep.size, len(grid)
     while levels:

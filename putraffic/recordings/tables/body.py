@@ -2,26 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..._text import option
 from ..errors import RecordingError
 from ..options import Options
-from ..source import Block
-from ..text.cells import Dialect
+from ..source import Block, from_line
 from ..text.ends import ended
-from ..text.rows import Parser, Rows, from_line
+from ..text.rows import Integers, Parser, Rows
 from .layout import Layout
 
 
 def table_rows(
-    blocks: Iterable[Block],
-    layout: Layout,
-    dialect: Dialect,
-    text: list[int],
-    options: Options,
-    warnings: list[str],
+    blocks: Iterable[Block], layout: Layout, text: list[int], options: Options, warnings: list[str]
 ) -> Iterator[Rows]:
     """Yield the rows a block at a time. The columns ``text`` stay text, and the others are numbers."""
-    width = len(layout.header)
+    width, dialect = len(layout.header), layout.dialect
 
     def fit(number: int, row: list[str]) -> list[str] | None:
         if len(row) < layout.needed or any(row[width:]):
@@ -41,3 +38,11 @@ def table_rows(
         yield rows
     if not count:
         raise RecordingError(f"The table has no whole row from line {layout.first} on.")
+
+
+def leave_out(rows: NDArray[np.bool_], lines: Integers, which: str, warnings: list[str]) -> None:
+    """Say that some rows were left out."""
+    if rows.any():
+        warnings.append(
+            f"Rows {which} were left out: {np.count_nonzero(rows):,}, the first being line {lines[rows][0]}."
+        )

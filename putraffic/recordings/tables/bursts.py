@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._checks import Floats
+from ..merging import joined
 from ..recording import Recording
 from .keys import Groups
 
@@ -14,12 +15,12 @@ _SAMPLES_A_SPELL = 10
 def from_spells(spells: Floats, groups: Groups, unit: str, warnings: list[str]) -> Recording:
     """``spells`` has a start and an end in each row, in any order, and ``groups`` gives their channels."""
     spells = spells - spells[:, 0].min()
-    order = np.lexsort((spells[:, 0], groups.channel))
+    order = np.argsort(groups.channel, kind="stable")
     heard, firsts = np.unique(groups.channel[order], return_index=True)
-    exact = tuple(_merged(own) for own in np.split(spells[order], firsts[1:]))
-    if joined := len(spells) - sum(map(len, exact)):
+    exact = tuple(joined(own) for own in np.split(spells[order], firsts[1:]))
+    if merged := len(spells) - sum(map(len, exact)):
         warnings.append(
-            f"{joined:,} of {len(spells):,} transmissions overlap or touch an earlier one on their channel, "
+            f"{merged:,} of {len(spells):,} transmissions overlap or touch an earlier one on their channel, "
             "and were merged with it."
         )
     if silent := sorted(set(range(len(groups.names))) - set(heard.tolist())):
@@ -32,14 +33,6 @@ def from_spells(spells: Floats, groups: Groups, unit: str, warnings: list[str]) 
     names = tuple(groups.names[i] for i in heard)
     hertz = None if groups.frequencies_hz is None else groups.frequencies_hz[heard]
     return Recording(times, levels, names, hertz, "transmissions", unit, True, transmissions=exact)
-
-
-def _merged(spells: Floats) -> Floats:
-    """Join the spells, given in order of their starts, that overlap or touch."""
-    reach = np.maximum.accumulate(spells[:, 1])
-    # Rounding must not open a gap between 0.7 + 0.1 and 0.8.
-    apart = spells[1:, 0] - reach[:-1] > 8 * np.spacing(reach[:-1])
-    return np.column_stack([spells[np.append(True, apart), 0], reach[np.append(apart, True)]])
 
 
 def _grid(exact: tuple[Floats, ...]) -> Floats:

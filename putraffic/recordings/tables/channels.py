@@ -16,15 +16,15 @@ from ..names import (
     part_of_span,
 )
 from ..options import Options
-from ..text.cells import is_data
-from . import roles
+from ..text.cells import is_data, is_stamp
 from .layout import Layout
+from .times import rises
 
 
 def candidates(layout: Layout, timing: list[int], options: Options) -> list[int]:
     """The columns that were asked for, or else those that could be channels by name and first cells."""
     if options.columns is not None:
-        channels = layout.find_all(options.columns)
+        channels = layout.asked(options)
         if not channels or set(channels) & set(timing):
             raise RecordingError(
                 f"{option('columns')} must name one or more columns other than the time. If the column taken "
@@ -35,7 +35,7 @@ def candidates(layout: Layout, timing: list[int], options: Options) -> list[int]
         ]
         return [i for i in channels if i not in keys] or channels
     others = [i for i in range(len(layout.header)) if i not in timing]
-    numeric = [i for i in others if not roles.holds_text(layout.cells[i])]
+    numeric = [i for i in others if not _holds_text(layout.cells[i])]
     plain = [i for i in numeric if not (named_as_time(layout.header[i]) or part_of_span(layout.header[i]))]
     plain = [
         i
@@ -60,7 +60,7 @@ def candidates(layout: Layout, timing: list[int], options: Options) -> list[int]
     return channels
 
 
-def report(layout: Layout, columns: list[int], reason: str, warnings: list[str]) -> None:
+def report_left_out(layout: Layout, columns: list[int], reason: str, warnings: list[str]) -> None:
     """Say that some columns were left out."""
     if columns:
         which = ", ".join(map(layout.label, columns[:5])) + ", ..." * (len(columns) > 5)
@@ -71,7 +71,7 @@ def without_counters(
     layout: Layout, channels: list[int], column: dict[int, Floats], warnings: list[str]
 ) -> list[int]:
     channels = [i for i in channels if i < layout.needed or not np.isnan(column[i]).all()]
-    counters = [i for i in channels if roles.rises(column[i][:100_000])]
+    counters = [i for i in channels if rises(column[i][:100_000])]
     if len(channels) > 1:
         counters += [
             i for i in channels if named_as_index(layout.header[i]) and np.all(np.diff(column[i]) > 0)
@@ -84,7 +84,7 @@ def without_counters(
             f"The values in {layout.label(channels[0])} rise like a clock or a counter, not like levels. "
             f"If they are levels, give {option('columns', layout.choice(channels[0]))}."
         )
-    report(layout, counters, "rising like a counter or a clock", warnings)
+    report_left_out(layout, counters, "rising like a counter or a clock", warnings)
     return sorted(set(channels) - set(counters))
 
 
@@ -106,5 +106,11 @@ def without_other_quantities(
     by_word = [i for i in channels if named_as_other(layout.header[i])]
     if set(decibels) - set(by_word):
         others = sorted({*others, *by_word})
-    report(layout, others, "unlike the levels beside them", warnings)
+    report_left_out(layout, others, "unlike the levels beside them", warnings)
     return sorted(set(channels) - set(others))
+
+
+def _holds_text(cells: list[str]) -> bool:
+    """Whether a column holds words or stamps. One stray word does not make it so."""
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(is_data(cell) and not is_stamp(cell) for cell in filled) < len(filled)

@@ -1,14 +1,20 @@
-"""Frequencies in a table's headers or cells."""
+"""Frequencies in a table's headers or cells, and the table that is only a spectrum."""
 
 import re
 
 import numpy as np
 
 from ..._checks import Floats
+from ..._text import option
+from ..errors import RecordingError
 from ..names import named_as_frequency, named_as_level, named_as_sample_rate
+from ..options import Options
 from ..recording import frequency_names
 from ..text.cells import Dialect, trimmed
+from ..text.clock import epoch_unit
 from ..units import unit_in
+from .layout import Layout
+from .times import Time
 
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _UNIT = re.compile(r"(?<![a-z/])[kmg]?hz\b", re.I)
@@ -73,3 +79,36 @@ def _if_distinct(hertz: Floats) -> Floats | None:
         return None
     hertz = hertz.round(4)  # so that 868.1 MHz lies inside a range that ends at 868.1 MHz
     return hertz if np.unique(hertz).size == hertz.size else None
+
+
+def refuse_spectrum(layout: Layout, time: Time | None, options: Options) -> None:
+    """Refuse a table whose rows step through frequencies, as an analyser saves one trace."""
+    if options.time_column is not None or (
+        time and (layout.header[time.columns[0]] or time.kind == "stamps")
+    ):
+        return
+    named = [i for i, name in enumerate(layout.header) if named_as_frequency(name)]
+    values = layout.values(named[0] if named else 0)
+    steps = np.diff(values)
+    if layout.needed < 2 or steps.size < 4 or not (np.all(steps > 0) or np.all(steps < 0)):
+        return
+    if named:
+        # Rows without times may go on to a second sweep, below these first ones.
+        spectrum = options.period is None
+    else:
+        low, step = values.min(), abs(np.median(steps))
+        even = np.all(np.abs(np.abs(steps) - step) <= 0.01 * step) and not layout.header[0]
+        clock = options.time_unit is not None or (epoch_unit(low) and step < 1e-6 * low)
+        hertz = (low >= 1e5 and step >= 100) or (step >= 1e4 and options.period is None)
+        spectrum = bool(even and hertz and not clock and values.max() < 1e12)
+    if spectrum:
+        raise not_in_time(layout, named[0] if named else 0)
+
+
+def not_in_time(layout: Layout, column: int) -> RecordingError:
+    """The error for a table with a row for each frequency."""
+    return RecordingError(
+        f"The file looks like a spectrum, not a record in time: {layout.label(column)} steps through "
+        "frequencies. Traffic needs the same channel measured again and again, so record many sweeps, as "
+        f"rtl_power does. If that column is the time, give {option('time_column', layout.choice(column))}."
+    )

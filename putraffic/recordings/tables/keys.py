@@ -53,13 +53,13 @@ class Key:
         return code
 
 
-def find_groups(layout: Layout, keys: dict[int, Key], dialect: Dialect, warnings: list[str]) -> Groups | None:
+def find_groups(layout: Layout, keys: dict[int, Key], warnings: list[str]) -> Groups | None:
     """The channels in rising order, or None if no column names more than one."""
     codes = {i: key.codes() for i, key in keys.items() if len(key.labels) > 1}
     if not codes:
         return None
     for i, column in codes.items():
-        zeros = [code for code, label in enumerate(keys[i].labels) if dialect.value(label) == 0]
+        zeros = [code for code, label in enumerate(keys[i].labels) if layout.dialect.value(label) == 0]
         if named_as_frequency(layout.header[i]):
             column[np.isin(column, zeros)] = -1  # a scanner's way to say that it does not know
     # A column adds nothing if an earlier one tells the same channels apart, as a frequency does a number.
@@ -79,7 +79,7 @@ def find_groups(layout: Layout, keys: dict[int, Key], dialect: Dialect, warnings
 
     title, hertz = layout.name(used[0]), None
     if len(used) == 1 and (named_as_frequency(title) or "hz" in (title + labels[0][0]).lower()):
-        hertz = in_hertz(labels[0], title, dialect, warnings)
+        hertz = in_hertz(labels[0], title, layout.dialect, warnings)
     if hertz is None:
         names = [
             ", ".join(f"{layout.name(i)} {cell}" for i, cell in zip(used, row, strict=True))
@@ -99,11 +99,3 @@ def find_groups(layout: Layout, keys: dict[int, Key], dialect: Dialect, warnings
 def _natural(name: str) -> str:
     """A key by which channel 6 comes before channel 11."""
     return re.sub(r"(?<![\d.])\d+", lambda digits: digits[0].zfill(20), name)
-
-
-def leave_out(rows: NDArray[np.bool_], lines: Integers, which: str, warnings: list[str]) -> None:
-    """Say that some rows were left out."""
-    if rows.any():
-        warnings.append(
-            f"Rows {which} were left out: {np.count_nonzero(rows):,}, the first being line {lines[rows][0]}."
-        )

@@ -6,8 +6,9 @@ import pandas as pd
 from ..._checks import Floats
 from ..._text import option
 from ..errors import RecordingError
+from ..limits import check_levels
 from ..text import clock
-from ..text.rows import Integers, within_limit
+from ..text.rows import Integers
 from .keys import Groups
 
 
@@ -38,7 +39,7 @@ def pivot(
         changes = np.isin(levels[0, rows], (0, 1)).all() and steps.ne(0).all()
         instant = _instants(channel, times[rows], count, not changes, warnings)
     firsts = rows[np.unique(instant, return_index=True)[1]]
-    within_limit(len(levels) * count * firsts.size)
+    check_levels(len(levels) * count * firsts.size)
     wide = np.full((len(levels), count, firsts.size), np.nan)
     wide[:, channel, instant] = levels[:, rows]
     return wide.reshape(-1, firsts.size), None if times is None else times[firsts], lines[firsts]

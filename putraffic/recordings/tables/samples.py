@@ -8,23 +8,24 @@ import numpy as np
 from ..._checks import Floats
 from ..._text import option
 from ..errors import RecordingError
+from ..limits import check_levels
 from ..names import distinct_names, named_as_frequency, named_as_key, named_as_sample_rate
 from ..options import Options
 from ..recording import Recording, frequency_names
 from ..scale import NO_READING, is_binary
 from ..source import Block
 from ..text import clock
-from ..text.cells import Dialect
-from ..text.rows import Integers, within_limit
+from ..text.rows import Integers
+from ..text.stamps import unreadable
 from ..units import common_unit, unit_in
-from . import roles
-from .body import table_rows
+from .body import leave_out, table_rows
 from .changes import as_transmissions
-from .channels import candidates, report, without_counters, without_other_quantities
-from .frequencies import in_hertz
-from .keys import Groups, Key, find_groups, leave_out
+from .channels import candidates, report_left_out, without_counters, without_other_quantities
+from .frequencies import in_hertz, not_in_time, refuse_spectrum
+from .keys import Groups, Key, find_groups
 from .layout import Layout
 from .pivot import pivot
+from .times import Time, find_time, find_unit, rises
 
 
 class _Body(NamedTuple):
@@ -40,13 +41,11 @@ class _Body(NamedTuple):
     empty: Integers
 
 
-def read_table(
-    blocks: Iterable[Block], layout: Layout, dialect: Dialect, options: Options, warnings: list[str]
-) -> Recording:
+def read_table(blocks: Iterable[Block], layout: Layout, options: Options, warnings: list[str]) -> Recording:
     """Read the table whose shape is ``layout``."""
-    time = roles.find_time(layout, dialect, options, warnings)
-    roles.refuse_spectrum(layout, time, dialect, options)
-    timing = [*time.columns, *(time.fraction or ())[:1]] if time else []
+    time = find_time(layout, options, warnings)
+    refuse_spectrum(layout, time, options)
+    timing = time.used if time else []
     channels = candidates(layout, timing, options)
     unused = sorted(set(range(len(layout.header))) - {*timing, *channels})
     keys = [i for i in unused if named_as_key(layout.header[i]) or named_as_sample_rate(layout.header[i])]
@@ -61,22 +60,23 @@ def read_table(
             "stamps and the period are in seconds."
         )
     if time is None and options.period is None:
-        raise _no_times(layout, channels, dialect)
+        raise _no_times(layout, channels)
 
-    body = _read_body(blocks, layout, time, channels, keys, dialect, options, warnings)
-    groups = _find_groups(layout, body, channels, dialect, options, warnings)
+    body = _read_body(blocks, layout, time, channels, keys, options, warnings)
+    groups = _find_groups(layout, body, channels, options, warnings)
     if options.columns is None:
-        report(layout, [i for i in unused if not (groups and i in keys)], "holding no levels", warnings)
+        ignored = [i for i in unused if not (groups and i in keys)]
+        report_left_out(layout, ignored, "holding no levels", warnings)
         channels = without_counters(layout, channels, body.column, warnings)
         channels = without_other_quantities(layout, channels, body.column, warnings)
-    channels, names, hertz = _by_frequency(layout, channels, dialect, options, warnings)
+    channels, names, hertz = _by_frequency(layout, channels, options, warnings)
     levels = np.array([body.column[i] for i in channels])
     levels[np.isin(levels, NO_READING)] = np.nan
     level_unit = _level_unit(layout, channels, body)
     binary = level_unit != "%" and is_binary(levels, lambda i: layout.label(channels[i]))
     times, lines, unit = body.times, body.lines, "s"
     if time and time.kind != "stamps":
-        unit = roles.find_unit(layout, time.columns[0], dialect, options, warnings)
+        unit = find_unit(layout, time.columns[0], options, warnings)
 
     if groups:
         leave_out(groups.channel < 0, lines, "that name no channel", warnings)
@@ -101,23 +101,23 @@ def read_table(
 def _read_body(
     blocks: Iterable[Block],
     layout: Layout,
-    time: roles.Time | None,
+    time: Time | None,
     channels: list[int],
     key_columns: list[int],
-    dialect: Dialect,
     options: Options,
     warnings: list[str],
 ) -> _Body:
-    numeric = channels + (time.columns if time and time.kind == "numbers" else [])
-    numeric = sorted(numeric + ([time.fraction[0]] if time and time.fraction else []))
+    # Stamps and times since 1970 are read as text: a float would lose their last digits.
+    stamps = time.collector(layout.dialect, options) if time and time.kind != "numbers" else None
+    stamped = time.columns if time and stamps else []
+    numeric = sorted(channels + [i for i in (time.used if time else []) if i not in stamped])
     text = sorted(set(range(len(layout.header))) - set(numeric))
-    keys = {i: Key(dialect) for i in key_columns}
-    stamps = clock.Stamps(options.date_order) if time and time.kind == "stamps" else clock.Counts(dialect)
+    keys = {i: Key(layout.dialect) for i in key_columns}
     units: dict[tuple[int, str], int] = {}
     parts = []
-    for rows in table_rows(blocks, layout, dialect, text, options, warnings):
-        if time and time.kind != "numbers":
-            stamps.add(rows.text[:, [text.index(i) for i in time.columns]], rows.lines)
+    for rows in table_rows(blocks, layout, text, options, warnings):
+        if stamps:
+            stamps.add(rows.text[:, [text.index(i) for i in stamped]], rows.lines)
         for i, key in keys.items():
             key.add(rows.text[:, text.index(i)])
         for i, unit, line in rows.units:
@@ -126,21 +126,19 @@ def _read_body(
     numbers, lines, blank, empty = map(np.concatenate, zip(*parts, strict=True))
     column, times = dict(zip(numeric, numbers.T, strict=True)), None
     if time:
-        times = (
-            _from_zero(column[time.columns[0]], lines) if time.kind == "numbers" else stamps.times(warnings)
-        )
-        if time.fraction:
-            times = times + roles.fractions(column[time.fraction[0]], time.fraction[1], lines)
+        times = stamps.times(warnings) if stamps else _from_zero(column[time.columns[0]], lines)
+        if time.fraction is not None:
+            times = times + time.fractions(column[time.fraction], lines)
     return _Body(column, keys, times, units, lines, blank, empty)
 
 
 def _find_groups(
-    layout: Layout, body: _Body, channels: list[int], dialect: Dialect, options: Options, warnings: list[str]
+    layout: Layout, body: _Body, channels: list[int], options: Options, warnings: list[str]
 ) -> Groups | None:
     """The channels that the rows are about, if they are about several."""
     varying = {i: key for i, key in body.keys.items() if len(key.labels) > 1}
     headers = [layout.header[i] for i in channels if layout.header[i]]
-    if varying and len(headers) > 1 and in_hertz(headers, "", dialect, []) is not None:
+    if varying and len(headers) > 1 and in_hertz(headers, "", layout.dialect, []) is not None:
         i, key = next(iter(varying.items()))
         raise RecordingError(
             f"The value in {layout.label(i)} changes at line {body.lines[np.argmax(key.codes() > 0)]}, so a "
@@ -148,7 +146,7 @@ def _find_groups(
         )
     varying = {i: key for i, key in varying.items() if named_as_key(layout.header[i])}
     if options.columns is not None and varying:
-        chosen = set(layout.find_all(options.columns))
+        chosen = set(layout.asked(options))
         if chosen & set(varying):
             varying = {i: key for i, key in varying.items() if i in chosen}
         elif body.times is None or np.unique(body.times).size > 0.75 * body.times.size:
@@ -162,19 +160,19 @@ def _find_groups(
     for i, key in varying.items():
         if len(key.labels) > max(4, 0.9 * body.lines.size):  # hardly any channel would have a second sample
             if named_as_frequency(layout.header[i]):
-                raise roles.not_in_time(layout, i)
+                raise not_in_time(layout, i)
             raise RecordingError(
                 f"Nearly every row names a different channel in {layout.label(i)}. To read the rows as "
                 f"one record, name the column of levels alone with {option('columns')}."
             )
-    return find_groups(layout, varying, dialect, warnings)
+    return find_groups(layout, varying, warnings)
 
 
 def _by_frequency(
-    layout: Layout, channels: list[int], dialect: Dialect, options: Options, warnings: list[str]
+    layout: Layout, channels: list[int], options: Options, warnings: list[str]
 ) -> tuple[list[int], tuple[str, ...], Floats | None]:
     """The channels, their names and, if their headers are frequencies, those in rising order."""
-    hertz = in_hertz([layout.header[i] for i in channels], "", dialect, warnings)
+    hertz = in_hertz([layout.header[i] for i in channels], "", layout.dialect, warnings)
     if hertz is not None and options.columns is not None and np.any(np.diff(hertz) < 0):
         hertz = None  # the order that was asked for comes first
     if hertz is not None:
@@ -193,10 +191,10 @@ def _level_unit(layout: Layout, channels: list[int], body: _Body) -> str | None:
     return common_unit(stated)
 
 
-def _no_times(layout: Layout, channels: list[int], dialect: Dialect) -> RecordingError:
+def _no_times(layout: Layout, channels: list[int]) -> RecordingError:
     message = f"The file has no times. Give the seconds between rows with {option('period')}"
     for i in channels[:10] if len(channels) > 1 else []:
-        if roles.rises(roles.values_of(layout, i, dialect)):
+        if rises(layout.values(i)):
             return RecordingError(
                 f"{message}. Or, if the rising {layout.label(i)} is the time and not a counter, "
                 f"give {option('time_column', layout.choice(i))}."
@@ -208,7 +206,7 @@ def _no_times(layout: Layout, channels: list[int], dialect: Dialect) -> Recordin
 
 def _from_zero(times: Floats, lines: Integers) -> Floats:
     if (absent := ~(np.abs(times) < 1e300)).any():
-        raise clock.unreadable(lines[np.argmax(absent)], "")
+        raise unreadable(lines[np.argmax(absent)], "")
     return times - times[0]
 
 
@@ -230,5 +228,5 @@ def _with_gaps(
             f"Rows of empty cells count as missing samples: {empty.size:,}, the first being line {empty[0]}. "
             f"If they take up no time, give {option('blank_lines', 'skip')}."
         )
-    within_limit(len(levels) * (lines.size + gaps.size))
+    check_levels(len(levels) * (lines.size + gaps.size))
     return np.insert(levels, np.searchsorted(lines, gaps), np.nan, axis=1) if gaps.size else levels

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from ..._checks import Floats
 from ..._text import option
 from ..errors import RecordingError, shown
+from ..limits import check_levels
 from ..source import Block, occurrences
 from .cells import MISSING, Dialect, is_comment, is_data, unit_of
 
-MAX_LEVELS = 1 << 30
 _WIDE = 48
 _CACHED_CELLS = 100_000
 _ROW_END = -987_654_321
@@ -60,7 +60,8 @@ class Parser:
         total = 0
         for block in blocks:
             rows = self._regular(block) or self._irregular(block)
-            total = within_limit(total + rows.numbers.size)
+            total += rows.numbers.size
+            check_levels(total)
             rows.numbers[np.isinf(rows.numbers)] = np.nan
             yield rows
 
@@ -199,20 +200,3 @@ def _units(
         stated = np.array([each == unit for each in units])[codes]
         for i in np.flatnonzero(stated.any(axis=0)):
             yield int(columns[i]), unit, int(lines[stated[:, i].argmax()])
-
-
-def within_limit(levels: int) -> int:
-    """Return a count of levels, unless there are too many to hold."""
-    if levels > MAX_LEVELS:
-        raise RecordingError(f"The recording has more levels than the limit, {MAX_LEVELS:,}. Split the file.")
-    return levels
-
-
-def from_line(blocks: Iterable[Block], line: int) -> Iterator[Block]:
-    """Pass over the lines before ``line``."""
-    for block in blocks:
-        skipped = line - block.first
-        if skipped <= 0:
-            yield block
-        elif skipped < block.size:
-            yield Block(block.data.split(b"\n", skipped)[-1], line, block.size - skipped)

@@ -1,0 +1,219 @@
+"""Tell a table's titles, header and rows apart in the first lines of a file."""
+
+import math
+import re
+from collections import Counter
+
+import numpy as np
+
+from ..._text import option
+from ..errors import RecordingError, shown
+from ..names import named_as_level, named_as_time, part_of_span
+from ..options import UNITS, Options
+from ..text.cells import Dialect, Line, could_be_name, is_comment, is_data, is_stamp, trimmed
+from ..text.ends import starts_inside_a_cell
+from ..units import SUFFIX
+from .frequencies import waterfall_header
+from .layout import Layout
+
+MAX_COLUMNS = 1 << 16
+
+
+def find_layout(head: list[Line], dialect: Dialect, options: Options, warnings: list[str]) -> Layout:
+    """The shape of the table whose first lines are ``head``."""
+    for line in head:
+        if len(line.text) > MAX_COLUMNS and len(dialect.split(line.text)) > MAX_COLUMNS:
+            raise RecordingError(
+                f"Line {line.number} has more cells than a table's limit, {MAX_COLUMNS:,}. "
+                "Write one row for each instant and one column for each channel."
+            )
+    rows = {line.number: dialect.split(line.text) for line in head if not is_comment(line.text)}
+    rows = {n: row for n, row in rows.items() if any(row) and n != options.header_line}
+    numeric = [row for row in rows.values() if any(cell and is_data(cell) for cell in row)]
+    if not numeric or (len(rows) == 1 and any(could_be_name(cell, []) for cell in numeric[0])):
+        raise RecordingError(
+            f"There is no row of numbers up to line {head[-1].number}, {shown(head[-1].text)}. "
+            f"Write levels like -97.5, or give {option('delimiter')} or {option('header_line')}."
+        )
+    widths = Counter(map(len, numeric))
+    width = max(widths, key=lambda size: (widths[size], size))
+    if len(head) == 1 and re.fullmatch(r"[01,;\s]{4,}|\s*\[.*\]\s*", head[0].text):
+        raise RecordingError(f"Line {head[0].number} holds the whole record. Write one sample a line.")
+    usual = [row for row in numeric if len(row) == width][-40:]
+    worded = [_is_worded([row[i] for row in usual]) for i in range(width)]
+
+    def is_row(row: list[str]) -> bool:
+        cells = [(i, cell) for i, cell in enumerate(row[:width]) if cell and not worded[i]]
+        return (
+            len(row) >= width
+            and any(cell.strip("-") for _, cell in cells)
+            and all(is_data(cell) for _, cell in cells)
+            and not any(could_be_name(cell, [o[i] for o in usual if o is not row]) for i, cell in cells)
+        )
+
+    header: list[str] = []
+    if options.header_line is None:
+        start = next((n for n, row in rows.items() if is_row(row)), min(rows))
+        header, start = _find_header(head, rows, start, width, dialect, warnings)
+    else:
+        start = options.header_line + 1
+        if head[0].number == options.header_line:
+            header = _names(head[0].text, dialect, width)
+            header = waterfall_header(header, _fullest(usual), dialect, warnings) or header
+            if len(header) == width and _is_axis(header, usual, dialect):
+                header[0] = ""
+    body = [row for n, row in rows.items() if n >= start]
+    width = max(width, len(trimmed(header)))
+    body = [row + [""] * (width - len(row)) for row in body]
+    header = (header + [""] * width)[:width]
+    cells = [[row[i] for row in body] for i in range(width)]
+    needed = max((i + 1 for i in range(width) if header[i] or any(cells[i])), default=1)
+    return Layout(dialect, start, header, cells, needed)
+
+
+def _is_worded(cells: list[str]) -> bool:
+    """Whether a column holds words. Its first cell may be its name."""
+    below = [cell for cell in cells[1:] or cells if cell]
+    return 2 * sum(map(is_data, below)) < len(below)
+
+
+def _fullest(rows: list[list[str]]) -> list[str]:
+    return max(rows, key=lambda row: len(trimmed(row)))
+
+
+def _names(text: str, dialect: Dialect, width: int) -> list[str]:
+    text = text.lstrip("#%/ ") if is_comment(text) and not re.match(r"#[,;\t]", text) else text
+    names = dialect.split(text)
+    if dialect.delimiter == " " and len(names) > width:
+        names = re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", text)
+    return names
+
+
+def _find_header(
+    head: list[Line],
+    rows: dict[int, list[str]],
+    start: int,
+    width: int,
+    dialect: Dialect,
+    warnings: list[str],
+) -> tuple[list[str], int]:
+    """The names of the columns and the line where the rows start, given the first that could be one."""
+    body = [row for n, row in rows.items() if n >= start and len(row) == width]
+    above = [line for line in head if line.number < start and any(dialect.split(line.text))]
+    header: list[str] = []
+    axis = bool(body) and _is_axis(body[0], body[1:], dialect)
+    if axis or (body and _numbers_as_names(body[0], body[1:], dialect)):
+        warnings.append(
+            f"Line {start} is unlike the rows below it and was taken as their header. "
+            f"If it is data, give {option('header_line', 0)}."
+        )
+        header, start = ["" if axis else body[0][0], *body[0][1:]], start + 1
+    elif above and body:
+        start = above[-1].number + 1
+        if len(above) > 1 and _is_first_row(above[-1], above[-2], body, width, dialect):
+            start = above.pop().number  # the parser will name the cell
+        while is_comment(above[-1].text) and not all(is_comment(line.text) for line in above):
+            above.pop()
+        if header := waterfall_header(dialect.split(above[-1].text), _fullest(body), dialect, warnings):
+            above.pop()
+        else:
+            header = _take_header(above, body, width, dialect)
+    elif body and starts_inside_a_cell(body[0][0], [row[0] for row in body[1:]], dialect):
+        above, start = [line for line in head if line.number == start], start + 1
+    else:
+        start = head[0].number
+    if titles := [line for line in above if not is_comment(line.text)]:
+        warnings.append(
+            f"Lines above the table were left out as a title or a cut row: {len(titles)}, the last being "
+            f"line {titles[-1].number}, {shown(titles[-1].text)}. If not, give {option('header_line')}."
+        )
+    return header, start
+
+
+def _is_first_row(line: Line, upper: Line, body: list[list[str]], width: int, dialect: Dialect) -> bool:
+    """Whether ``line`` is a damaged row under the header ``upper``, and not the header under a title."""
+    names, cells = dialect.split(upper.text), dialect.split(line.text)
+    if waterfall_header(names, body[0], dialect, []):
+        return len(cells) == width
+    known = any(named_as_time(name) or part_of_span(name) for name in names)
+    numbers = len(cells) == width and any(map(dialect.digits, cells)) and not named_as_time(cells[0])
+    damaged = _is_damaged(line, dialect) or (
+        known and numbers and all(names) and not any(map(is_data, names))
+    )
+    return damaged and _is_header(upper, body, width, dialect)
+
+
+def _is_damaged(line: Line, dialect: Dialect) -> bool:
+    """Whether a line holds what no name does: a negative number, a stamp, true or false."""
+    cells = dialect.split(line.text)
+    before = "^|[a-z] " if len(cells) == 1 or is_data(cells[0]) else "^"  # as in "about -98"
+    pattern = rf"({before})[-−]\d[^ ]*$|^(true|false|\d{{10,}})$|^\d*:[\d:.]+$"
+    return not is_comment(line.text) and any(re.search(pattern, c[:99], re.I) or is_stamp(c) for c in cells)
+
+
+def _is_header(line: Line, body: list[list[str]], width: int, dialect: Dialect) -> bool:
+    names = _names(line.text, dialect, width)
+    fits = len(names) >= max(len(trimmed(row)) for row in body) and len(trimmed(names)) <= width
+    return fits and not _is_damaged(line, dialect) and not (width == 1 and is_comment(line.text))
+
+
+def _take_header(above: list[Line], body: list[list[str]], width: int, dialect: Dialect) -> list[str]:
+    """Remove the header, and a row of units under it, from the end of ``above``, and return the names."""
+    if not _is_header(above[-1], body, width, dialect):
+        names = trimmed(dialect.split(above[-1].text))
+        quoted = above[-1].text.startswith('"')
+        if quoted and len(names) == width - 1 and [row[0] for row in body[:2]] == ["1", "2"]:
+            above.pop()
+            return ["", *names]  # R's write.table numbers the rows, and gives that column no name
+        known = any(named_as_time(name) or named_as_level(name) for name in names)
+        if known and len(names) > 1 and dialect.delimiter != " " and not any(map(is_data, names[1:])):
+            raise RecordingError(
+                f"Line {above[-1].number} names {len(names)} columns, but the rows have {width} cells. If "
+                f"they use decimal commas, save them with semicolons. Else give {option('header_line')}."
+            )
+        return []
+    names = _names(above.pop().text, dialect, width)
+    units = [name.strip("()[]-") for name in names]
+    if above and all(map(_is_unit, units)):
+        upper = _names(above[-1].text, dialect, width)
+        if len(upper) == len(names) and len(trimmed(upper)) >= len(trimmed(names)):
+            above.pop()
+            return [f"{name} ({unit})" if unit else name for name, unit in zip(upper, units, strict=True)]
+    return names
+
+
+def _is_unit(text: str) -> bool:
+    return text.lower() in UNITS or bool(re.fullmatch(rf"db.*|{SUFFIX}|[kmg]?hz|[muµμ]?v|", text.lower()))
+
+
+def _is_axis(first: list[str], below: list[list[str]], dialect: Dialect) -> bool:
+    """Whether a first row holds frequencies after a filler, as when a matrix is saved with both its axes."""
+    if len(first) < 2 or is_stamp(first[0]) or not below or not (dialect.value(first[1]) or 0) >= 24:
+        return False
+    top, *rest = (np.array([dialect.value(cell) for cell in row], float) for row in (first, *below[:40]))
+    # Pass over columns of words, and the one that a delimiter at the end of each line adds.
+    filled = np.append(True, np.any(np.isfinite(np.array([top, *rest])[:, 1:]), axis=0))
+    top, rows = top[filled], np.array(rest)[:, filled]
+    steps = np.diff(top[1:])
+    if top.size < 2:
+        return False
+    if not (np.all(steps > 0) or np.all(steps < 0)) or np.any(np.diff(rows[:, 0]) < 0):
+        return False
+    in_hertz = top[1:].min() >= 1e6 and np.all(~(np.abs(rows[:, 1:]) > 1e-3 * top[1:].min()))
+    in_megahertz = top[1:].min() >= 24 and not top[0] > 0 and np.all(~(rows[:, 1:] > -10))
+    levels_first = np.all(rows[:, 0] < 0) or top[0] >= 1e6 > np.max(np.abs(rows[:, 0]))
+    return bool((in_hertz or in_megahertz) and not levels_first and np.isfinite(rows[:, 1:]).any())
+
+
+def _numbers_as_names(first: list[str], below: list[list[str]], dialect: Dialect) -> bool:
+    """Whether a first row such as ``2412,2437,2462`` names the channels of the levels below."""
+    if first == ["", *map(str, range(len(first) - 1))] and [row[0] for row in below[:2]] == ["0", "1"]:
+        return True  # as pandas saves an array
+    skip = 0 if first[0] and not is_stamp(first[0]) else 1
+    names = [dialect.value(cell) for cell in first[skip:]]
+    values = {dialect.value(cell) for row in below[:40] for cell in row[skip:]}
+    levels = [value for value in values if value is not None and not math.isnan(value)]
+    numbers = [name for name in names if name is not None and name >= 0]
+    if len(first) < 2 or is_stamp(first[0]) or not levels or not names or len(set(numbers)) < len(names):
+        return False
+    return max(levels) < -10 or (set(levels) <= {0, 1} and max(numbers) > 1 and len(below) > 2)
