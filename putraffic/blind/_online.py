@@ -1,4 +1,4 @@
-"""What the two algorithms share: the running average, the reason for stopping and the printed form."""
+"""The bookkeeping that the two algorithms share: counters, batches of channels, and the printed form."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -22,7 +22,6 @@ REASONS = {
     "no_toggle": "stopped: no toggle was seen; the channel may be unused or stuck",
     "missed": "stopped: too many samples were missed; check the radio, or raise patience",
 }
-RUNNING, TARGET, MAX_SAMPLES, MAX_WINDOW, NO_TOGGLE, MISSED = range(len(REASONS))
 
 
 def candidate_duty_cycles(sensor: Sensor) -> Floats:
@@ -50,7 +49,8 @@ class OnlineEstimator(ABC):
         self._samples = np.zeros(self._size, np.int64)
         self._busy_samples = np.zeros(self._size, np.int64)
         self._useless_reports = np.zeros(self._size, np.int64)  # how many in a row, up to the latest
-        self._reason = np.full(self._size, RUNNING)
+        self._is_running = np.full(self._size, True)
+        self._reason = np.full(self._size, "running", dtype=f"U{max(map(len, REASONS))}")
 
     @property
     @abstractmethod
@@ -65,7 +65,7 @@ class OnlineEstimator(ABC):
     @property
     def u(self) -> Value:
         """The duty cycle so far, by the bias-corrected average clipped to [0, 1]. NaN before any sample."""
-        return self._public(self._average(self._busy_samples, self._samples))
+        return self._public(self._average())
 
     @property
     def samples(self) -> Value:
@@ -80,12 +80,12 @@ class OnlineEstimator(ABC):
     @property
     def done(self) -> bool:
         """Whether the run has stopped. A batch is done when every channel is."""
-        return not (self._reason == RUNNING).any()
+        return not self._is_running.any()
 
     @property
     def reason(self) -> Value:
         """Why the run stopped, or ``"running"``. The class's description lists the reasons."""
-        return self._public(np.array(list(REASONS))[self._reason])
+        return self._public(self._reason)
 
     @takes_models
     def simulate(self, traffic: Traffic, *, trials: int | None = None, rng: Seed = None) -> Self:
@@ -114,13 +114,24 @@ class OnlineEstimator(ABC):
     def _estimates(self) -> dict[str, Value]:
         """What the printed form shows beside u."""
 
-    def _average(self, busy_samples: NDArray[np.int64], samples: NDArray[np.int64]) -> Floats:
+    def _average(self, rows: Rows = slice(None)) -> Floats:
+        """û: the average so far, corrected for the sensor's bias and clipped to [0, 1]."""
         with np.errstate(invalid="ignore"):
-            return np.minimum(np.maximum(self._sensor.correct(busy_samples / samples), 0), 1)
+            u = self._sensor.correct(self._busy_samples[rows] / self._samples[rows])
+        return np.minimum(np.maximum(u, 0), 1)
 
     def _running(self) -> Rows:
-        running = self._reason == RUNNING
-        return slice(None) if running.all() else np.flatnonzero(running)
+        return slice(None) if self._is_running.all() else np.flatnonzero(self._is_running)
+
+    def _stop(self, rows: Rows, **reasons: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Stop each of ``rows`` for the first of the ``reasons`` that holds there. Return which stopped."""
+        holds = np.array(list(reasons.values()))
+        stops = np.logical_or.reduce(holds)
+        if stops.any():
+            stopped = np.arange(self._size)[rows][stops]
+            self._is_running[stopped] = False
+            self._reason[stopped] = np.array(list(reasons))[holds[:, stops].argmax(axis=0)]
+        return stops
 
     def _public(self, values: NDArray[Any]) -> Value:
         return check.plain(values.reshape(self._shape).copy())

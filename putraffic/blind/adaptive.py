@@ -1,30 +1,50 @@
 """Chapter 8, Algorithm I: the duty cycle when one rate is known, with gaps that follow the estimate.
 
-The gap is :eq:`algorithms-gap`. The average's mean squared error :eq:`algorithms-mse` is kept up to date by
-the recursion :eq:`algorithms-recursion`, and the run stops by the rule :eq:`algorithms-stop`.
+``WorstCase`` is the error that the run stops by, and ``AlgorithmI._step`` is one turn of the chapter's loop.
+Many channels can run in step, so each of the chapter's numbers is an array here, with one entry a channel.
 """
 
 import math
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks as check
 from .._checks import MISSING, Codes, Floats, Value
-from .._fast.sums import total_mse
 from ..model import PERFECT, Sensor, Traffic, takes_models, transition_matrix
-from ._online import (
-    MAX_SAMPLES,
-    MAX_WINDOW,
-    MISSED,
-    NO_TOGGLE,
-    RUNNING,
-    TARGET,
-    OnlineEstimator,
-    Rows,
-    candidate_duty_cycles,
-)
+from ._online import OnlineEstimator, Rows, candidate_duty_cycles
+
+
+class WorstCase:
+    """The error of an average at the instants used so far, for the worst u on a grid.
+
+    The chapter's A and C have a row for each u, and a column for each channel that is still running.
+    """
+
+    def __init__(self, rate: float, knows_lambda_f: bool, sensor: Sensor, channels: int) -> None:
+        # If it is λ_n that is known, busy and idle change places, and the grid holds 1 − u.
+        self.u = candidate_duty_cycles(sensor)[:, None]
+        self.decay_rate = rate / self.u
+        self.noise_variance = sensor.noise_variance(self.u if knows_lambda_f else 1 - self.u)  # σ²
+        self.a, self.c = np.zeros((2, self.u.size, channels))
+
+    def add_sample(self, gap: Floats, usable: Floats) -> None:
+        """The recursion :eq:`algorithms-recursion`. ``usable`` is 1, or 0 for a missed sample."""
+        self.a *= np.exp(-self.decay_rate * gap)  # now Γ A
+        self.c += usable * self.a
+        self.a += usable
+
+    def rms(self, n: NDArray[np.int64], columns: slice | NDArray[np.bool_] = slice(None)) -> Floats:
+        """The root of the largest V_N, which is :eq:`algorithms-mse` plus the sensor's σ² / N."""
+        n, c = n[columns], self.c[:, columns]
+        n_times_mse = self.u * (1 - self.u) * (1 + c * (2 / np.maximum(n, 1))) + self.noise_variance
+        with np.errstate(divide="ignore"):
+            return np.sqrt(n_times_mse.max(axis=0) / n)
+
+    def keep(self, channels: NDArray[np.bool_]) -> None:
+        """Drop the other channels' columns, so that a stopped channel costs no more work."""
+        self.a, self.c = self.a.compress(channels, axis=1), self.c.compress(channels, axis=1)
 
 
 class AlgorithmI(OnlineEstimator):
@@ -124,43 +144,7 @@ class AlgorithmI(OnlineEstimator):
         self._target = None if target_rms is None else check.fraction("target_rms", target_rms)
         self._count_from = count_from
         self._floor = check.fraction("floor", floor)
-        # The worst case is sought on a grid, with one row for each candidate u. If it is λ_n that is known,
-        # busy and idle change places, and the grid holds 1 − u.
-        self._grid = candidate_duty_cycles(sensor)[:, None]
-        self._decay_rates = self._rate / self._grid
-        self._noise_variances = sensor.noise_variance(self._known_share(self._grid))
         super().__init__(sensor, patience, channels)
-
-    def _reset(self, channels: int | None) -> None:
-        super()._reset(channels)
-        self._first, self._latest, self._next = np.zeros((3, self._size))
-        self._before_toggle = np.zeros(self._size, np.int64)
-        self._toggled = np.zeros(self._size, bool)
-        self._final_rms = np.zeros(self._size)
-        # The chapter's A_N and C_N: the correlations summed with the latest sample, and over all pairs.
-        # Each has a row for each candidate u, and a column for each channel that is still running.
-        self._latest_sum, self._pair_sum = np.zeros((2, self._decay_rates.size, self._size))
-
-    @property
-    def next_time(self) -> Value:
-        """The instant at which to sense next. It is 0 at first, and ``inf`` once the run has stopped."""
-        return self._public(np.where(self._reason == RUNNING, self._next, np.inf))
-
-    @property
-    def window(self) -> Value:
-        """The time from the first report to the latest."""
-        return self._public(self._latest - self._first)
-
-    @property
-    def worst_rms(self) -> Value:
-        """The RMS error of an average at the instants used so far, for the worst u. ``inf`` with no sample.
-
-        It is the root of the largest u(1 − u)(N + 2 Σ_{i<j} exp(−λ(t_j − t_i))) / N² + σ²/N over a grid of u,
-        which comes within 0.1% of the largest over all u.
-        """
-        rows, worst = self._running(), self._final_rms.copy()
-        worst[rows] = self._worst_rms(self._pair_sum, self._samples[rows])
-        return self._public(worst)
 
     def report(self, z: ArrayLike, *, at: ArrayLike | None = None) -> None:
         """Take one sample: 1 for busy, 0 for idle, NaN if it was missed.
@@ -176,7 +160,83 @@ class AlgorithmI(OnlineEstimator):
         100.75
         """
         codes, rows = self._accept(z), self._running()
-        self._step(rows, codes[rows], self._next[rows] if at is None else self._instants(at, rows))
+        self._step(rows, codes[rows], self._next[rows].copy() if at is None else self._instants(at, rows))
+
+    def _step(self, rows: Rows, z: Codes, now: Floats) -> None:
+        """Take the samples ``z`` from the running channels ``rows``. The steps are the chapter's."""
+        # Step 3: update the average.
+        elapsed = self._count(rows, z, now)
+        n, u = self._samples[rows], self._average(rows)
+        toggles = u * (1 - u) > 1e-12  # the bias correction can leave û a rounding error from 0 or 1
+        first_toggle = np.minimum(self._first_toggle[rows], np.where(toggles, n, np.inf))
+        self._first_toggle[rows], toggled = first_toggle, first_toggle <= n
+
+        # Step 4: update A and C.
+        self._worst_case.add_sample(elapsed, (z != MISSING).astype(float))
+
+        # Step 2, for the next sample: the gap is T₀ through the warm-up, and then :eq:`algorithms-gap`.
+        counted = n - first_toggle if self._count_from == "toggle" else n
+        adapted = np.maximum(u if self._knows_lambda_f else 1 - u, self._floor) * (self._alpha / self._rate)
+        gap = np.where(toggled & (counted >= self._initial_samples), adapted, self._initial_gap)
+        deadline = self._first[rows] + self._max_window
+        self._next[rows] = np.minimum(now + gap, deadline)
+
+        # Step 5: stop at the first limit reached. The target's rule is :eq:`algorithms-stop`.
+        met = np.full(n.size, False) if self._target is None else self._worst_case.rms(n) <= self._target
+        stops = self._stop(
+            rows,
+            target=met & toggled,
+            no_toggle=met,
+            max_samples=self._reports[rows] >= self._max_samples,
+            max_window=deadline - now < 1e-6 * gap,  # summed gaps can fall a rounding error short
+            missed=self._useless_reports[rows] >= self._patience,
+        )
+        if stops.any():
+            self._final_rms[np.arange(self._size)[rows][stops]] = self._worst_case.rms(n, stops)
+            self._worst_case.keep(~stops)
+
+    @property
+    def next_time(self) -> Value:
+        """The instant at which to sense next. It is 0 at first, and ``inf`` once the run has stopped."""
+        return self._public(np.where(self._is_running, self._next, np.inf))
+
+    @property
+    def window(self) -> Value:
+        """The time from the first report to the latest."""
+        return self._public(self._latest - self._first)
+
+    @property
+    def worst_rms(self) -> Value:
+        """The RMS error of an average at the instants used so far, for the worst u. ``inf`` with no sample.
+
+        It is the root of the largest u(1 − u)(N + 2 Σ_{i<j} exp(−λ(t_j − t_i))) / N² + σ²/N over a grid of u,
+        which comes within 0.1% of the largest over all u.
+        """
+        rows, worst = self._running(), self._final_rms.copy()
+        worst[rows] = self._worst_case.rms(self._samples[rows])
+        return self._public(worst)
+
+    # The rest is bookkeeping, the check of ``at``, and the simulated channel.
+
+    def _reset(self, channels: int | None) -> None:
+        super()._reset(channels)
+        self._first, self._latest, self._next = np.zeros((3, self._size))  # instants
+        self._first_toggle = np.full(self._size, np.inf)  # the number of that sample
+        self._worst_case = WorstCase(self._rate, self._knows_lambda_f, self._sensor, self._size)
+        self._final_rms = np.zeros(self._size)
+
+    def _count(self, rows: Rows, z: Codes, now: Floats) -> Floats:
+        """Count one report from each of ``rows``, and return the time since the one before."""
+        usable = z != MISSING
+        self._reports[rows] += 1
+        self._samples[rows] += usable
+        self._busy_samples[rows] += z == 1
+        self._useless_reports[rows] = (self._useless_reports[rows] + 1) * ~usable
+        if self._reports[rows][0] == 1:
+            self._first[rows] = self._latest[rows] = now
+        elapsed = now - self._latest[rows]
+        self._latest[rows] = now
+        return elapsed
 
     def _instants(self, at: ArrayLike, rows: Rows) -> Floats:
         given = check.reals("at", at).astype(float)
@@ -189,71 +249,14 @@ class AlgorithmI(OnlineEstimator):
             raise ValueError("at lies before the previous report. Report in order, on a monotonic clock.")
         return instants
 
-    def _step(self, rows: Rows, codes: Codes, now: Floats) -> None:
-        """Take one report from each of the running channels ``rows``."""
-        usable = codes != MISSING
-        self._reports[rows] = reports = self._reports[rows] + 1
-        self._samples[rows] = samples = self._samples[rows] + usable
-        self._busy_samples[rows] = busy_samples = self._busy_samples[rows] + (codes == 1)
-        self._useless_reports[rows] = useless = (self._useless_reports[rows] + 1) * ~usable
-        if reports[0] == 1:
-            self._first[rows] = self._latest[rows] = now
-
-        weight = usable.astype(float)  # a missed sample adds nothing to either sum
-        self._latest_sum *= np.exp(self._decay_rates * (self._latest[rows] - now))
-        self._pair_sum += self._latest_sum * weight
-        self._latest_sum += weight
-        self._latest[rows] = now
-
-        u = self._average(busy_samples, samples)
-        toggled = self._toggled[rows]
-        self._before_toggle[rows] = waited = np.where(toggled, self._before_toggle[rows], samples)
-        # The bias correction can leave û a rounding error away from 0 or 1, and that is no toggle.
-        self._toggled[rows] = toggled = toggled | (u * (1 - u) > 1e-12)
-        counted = samples - waited if self._count_from == "toggle" else samples
-        adapted = np.maximum(self._known_share(u), self._floor) * (self._alpha / self._rate)
-        gap = np.where(toggled & (counted >= self._initial_samples), adapted, self._initial_gap)
-        deadline = self._first[rows] + self._max_window
-
-        reason = np.where(useless >= self._patience, MISSED, RUNNING)
-        reason[deadline - now < 1e-6 * gap] = MAX_WINDOW  # summed gaps can fall a rounding error short
-        reason[reports >= self._max_samples] = MAX_SAMPLES
-        if self._target is not None:
-            met = self._worst_rms(self._pair_sum, samples) <= self._target
-            reason[met] = np.where(toggled[met], TARGET, NO_TOGGLE)
-        self._next[rows] = np.minimum(now + gap, deadline)
-
-        stops = reason != RUNNING
-        if stops.any():
-            stopped = np.arange(self._size)[rows][stops]
-            self._reason[stopped] = reason[stops]
-            self._final_rms[stopped] = self._worst_rms(self._pair_sum[:, stops], samples[stops])
-            self._latest_sum, self._pair_sum = (
-                self._latest_sum.compress(~stops, 1),
-                self._pair_sum.compress(~stops, 1),
-            )
-
-    def _known_share(self, u: Floats) -> Floats:
-        """The known rate as a share of the decay rate λ: u for λ_f, and 1 − u for λ_n."""
-        return u if self._knows_lambda_f else 1 - u
-
-    def _worst_rms(self, pair_sum: Floats, samples: ArrayLike) -> Floats:
-        # This is N times the MSE. Dividing by N after taking the largest saves a pass over the grid.
-        scaled_mse = total_mse(
-            self._grid, pair_sum * (2 / np.maximum(samples, 1)) + 1, self._noise_variances, 1
-        )
-        with np.errstate(divide="ignore"):
-            return np.sqrt(scaled_mse.max(axis=0) / samples)
-
     def _run_on(self, traffic: Traffic, rng: np.random.Generator) -> None:
         states = rng.random(self._size) < traffic.u
         reads_busy = self._sensor.confusion[:, 1]
         while not self.done:
             rows = self._running()
-            now = self._next[rows]
-            moves = transition_matrix(
-                traffic.u, 1 - traffic.u, traffic.decay_rate * (now - self._latest[rows])
-            )
+            now = self._next[rows].copy()
+            decay = traffic.decay_rate * (now - self._latest[rows])
+            moves = transition_matrix(traffic.u, 1 - traffic.u, decay)
             states[rows] = z = rng.random(now.size) < np.where(states[rows], moves[1, 1], moves[0, 1])
             if not self._sensor.perfect:
                 z = rng.random(now.size) < reads_busy[z.astype(int)]

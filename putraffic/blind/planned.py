@@ -1,8 +1,8 @@
 """Chapter 8, Algorithm II: the duty cycle and both rates, from a planned number of evenly spaced samples.
 
-The number comes from the worst cases of the average's error :eq:`averaging-uniform` and of the rates' bound,
-which for dense samples give :eq:`algorithms-window-u` and :eq:`algorithms-window-rate`. The rates come from
-the root of :eq:`rates-quadratic`.
+The first three functions are the chapter's steps 1 and 2, which plan the run, and 4 and 5, which give the
+rates. ``AlgorithmII`` takes the samples between them. Many channels can run in step, so each count is an
+array, with one entry a channel.
 """
 
 from collections.abc import Callable
@@ -21,10 +21,62 @@ from ..bounds import uniform_cramer_rao
 from ..estimation import fit
 from ..model import PERFECT, Sensor, Traffic, takes_models
 from ..simulation import simulate, simulate_path
-from ._online import MISSED, NO_TOGGLE, RUNNING, TARGET, OnlineEstimator, Rows, candidate_duty_cycles
+from ._online import OnlineEstimator, Rows, candidate_duty_cycles
 
 _MOST_SAMPLES = 10**12
 _SIMULATED_AT_ONCE = 1 << 19
+
+
+@lru_cache(maxsize=256)
+def _samples_for_u(gap: float, lambda_min: float, target: float, sensor: Sensor) -> int:
+    """Step 1: the least N at which the average's MSE, :eq:`averaging-uniform`, meets the target for every u.
+
+    For dense samples this comes to :eq:`algorithms-window-u`.
+    """
+    grid = candidate_duty_cycles(sensor)
+
+    def mse(u: float, n: int) -> float:
+        return uniform_mse(Traffic(u, lambda_min), n, (n - 1) * gap, sensor=sensor)
+
+    def worst_mse(n: int) -> float:
+        i = int(np.argmax([mse(u, n) for u in grid]))
+        around = grid[max(i - 1, 0)], grid[min(i + 1, grid.size - 1)]
+        peak = scipy.optimize.minimize_scalar(lambda u: -mse(u, n), bounds=around, method="bounded")
+        return max(mse(grid[i], n), -peak.fun)
+
+    return _least_samples(worst_mse, target**2, 2, "target_u", "Raise it, gap or lambda_min.")
+
+
+@lru_cache(maxsize=256)
+def _samples_for_rate(
+    gap: float, lambda_max: float, target: float, known: Literal["u"] | None, sensor: Sensor, least: int
+) -> int:
+    """Step 2: the least N, from ``least`` on, at which the Cramér–Rao bound on a rate meets the target.
+
+    For dense samples the joint bound comes to :eq:`algorithms-window-rate`.
+    """
+
+    def worst_bound(n: int) -> float:
+        bounds = uniform_cramer_rao(Traffic(0.5, lambda_max), n, (n - 1) * gap, sensor=sensor, known=known)
+        return max(bounds.lambda_f, bounds.lambda_n)
+
+    cure = "Raise it, or bring gap near 0.4 / lambda_max."
+    return _least_samples(worst_bound, target**2, least, "target_rate", cure)
+
+
+def _rates_from_counts(u: Floats, pairs: Value, n00: Value, n11: Value, gap: float) -> tuple[Floats, Floats]:
+    """Steps 4 and 5: λ_f and λ_n from û, the number of pairs of neighbours, and those that stay idle or busy.
+
+    Written for x = 1 − Γ, so that its root keeps its precision as Γ → 1, :eq:`rates-quadratic` is
+    a x² − b x + toggles = 0. The likelihood peaks at the smaller root, or at x = 1 if that root is larger.
+    """
+    toggles = pairs - n00 - n11
+    a, b = u * (1 - u) * pairs, toggles + u * n00 + (1 - u) * n11
+    with np.errstate(divide="ignore", invalid="ignore"):
+        x = 2 * toggles / (b + np.sqrt(np.maximum(b**2 - 4 * a * toggles, 0)))
+        decay_rate = -np.log1p(-np.where(x > 1 - 1e-14, 1, x)) / gap
+    always_idle, always_busy = (pairs > 0) & (u == 0), (pairs > 0) & (u == 1)
+    return np.where(always_idle, 0, u * decay_rate), np.where(always_busy, 0, (1 - u) * decay_rate)
 
 
 class AlgorithmII(OnlineEstimator):
@@ -74,6 +126,8 @@ class AlgorithmII(OnlineEstimator):
     ('target', 289.45, True)
     """
 
+    _rates: tuple[Floats, Floats] | None
+
     @takes_models
     def __init__(
         self,
@@ -89,25 +143,69 @@ class AlgorithmII(OnlineEstimator):
         channels: int | None = None,
     ) -> None:
         self._gap = check.positive("gap", gap)
-        slowest, fastest = check.positive("lambda_min", lambda_min), check.positive("lambda_max", lambda_max)
-        if slowest > fastest:
-            raise ValueError(f"lambda_min = {slowest:g} exceeds lambda_max = {fastest:g}. Swap them.")
+        lambda_min = check.positive("lambda_min", lambda_min)
+        lambda_max = check.positive("lambda_max", lambda_max)
+        if lambda_min > lambda_max:
+            raise ValueError(f"lambda_min = {lambda_min:g} exceeds lambda_max = {lambda_max:g}. Swap them.")
         if bound not in ("joint", "known_u"):
             raise ValueError(f"bound must be 'joint' or 'known_u', not {bound!r}.")
-        target_u, target_rate = (
-            check.fraction("target_u", target_u),
-            check.positive("target_rate", target_rate),
-        )
-        for_u = _samples_for_u(self._gap, slowest, target_u, sensor)
-        self._planned = _samples_for_rate(self._gap, fastest, target_rate, bound, sensor, for_u)
+        target_u = check.fraction("target_u", target_u)
+        target_rate = check.positive("target_rate", target_rate)
+        for_u = _samples_for_u(self._gap, lambda_min, target_u, sensor)
+        known = "u" if bound == "known_u" else None
+        self._planned = _samples_for_rate(self._gap, lambda_max, target_rate, known, sensor, for_u)
         super().__init__(sensor, patience, channels)
 
-    def _reset(self, channels: int | None) -> None:
-        super()._reset(channels)
-        self._previous = np.full(self._size, MISSING, np.int8)
-        self._transitions, self._stayed_idle, self._stayed_busy = np.zeros((3, self._size), np.int64)
-        self._record = np.full((self._size, 0), MISSING, np.int8)
-        self._rates: tuple[Floats, Floats] | None = None
+    def report(self, z: ArrayLike) -> None:
+        """Take the sample due at :attr:`next_time`: 1 for busy, 0 for idle, NaN if it was missed.
+
+        The counts assume even gaps, so report a badly late sample as missed. In a batch, the entries of
+        stopped channels are ignored.
+
+        Examples
+        --------
+        >>> algorithm = pt.AlgorithmII(gap=0.5, lambda_min=0.1, lambda_max=1, target_u=0.1, target_rate=0.1)
+        >>> for z in [0, 0, 0, 1, 1, 1]:
+        ...     algorithm.report(z)
+        >>> algorithm.u, round(algorithm.lambda_f, 3), algorithm.next_time
+        (0.5, 0.511, 3.0)
+        """
+        codes, rows = self._accept(z), self._running()
+        self._add_reports(rows, codes[rows, None])
+
+    def _add_reports(self, rows: Rows, z: Codes) -> None:
+        """Step 3: count the samples ``z`` of each of ``rows``, which are one, or several with none missed."""
+        if not self._sensor.perfect:
+            self._add_to_record(rows, z)
+        joined = np.hstack([self._previous[rows, None], z])
+        idle, busy, usable = joined == 0, joined == 1, joined != MISSING
+        pairs = _count_true(usable[:, :-1] & usable[:, 1:])
+        self._reports[rows] += z.shape[1]
+        self._samples[rows] += _count_true(usable[:, 1:])
+        self._busy_samples[rows] += _count_true(busy[:, 1:])
+        self._pairs[rows] += pairs
+        self._n00[rows] += _count_true(idle[:, :-1] & idle[:, 1:])
+        self._n11[rows] += _count_true(busy[:, :-1] & busy[:, 1:])
+        self._previous[rows], self._rates = z[:, -1], None
+
+        useless = np.where(pairs > 0, 0, self._useless_reports[rows] + (self._reports[rows] > 1))
+        self._useless_reports[rows] = useless
+        enough = self._pairs[rows] >= self._planned - 1
+        toggled = (self._busy_samples[rows] > 0) & (self._busy_samples[rows] < self._samples[rows])
+        self._stop(rows, target=enough & toggled, no_toggle=enough, missed=useless >= self._patience)
+
+    def _both_rates(self) -> tuple[Floats, Floats]:
+        """The rates, from the counts or, under sensing errors, from a fit. Kept until the next report."""
+        if self._rates is not None:
+            return self._rates
+        if self._sensor.perfect or not self._pairs.any():
+            self._rates = _rates_from_counts(self._average(), self._pairs, self._n00, self._n11, self._gap)
+        else:
+            codes = self._record[:, : self._reports.max()]
+            z = np.where(codes == MISSING, np.float32("nan"), codes)
+            result = fit(z, self._gap * np.arange(z.shape[1]), sensor=self._sensor)
+            self._rates = result.lambda_f, result.lambda_n
+        return self._rates
 
     @property
     def planned_samples(self) -> int:
@@ -117,7 +215,7 @@ class AlgorithmII(OnlineEstimator):
     @property
     def next_time(self) -> Value:
         """The instant at which to sense next, counted from the first. ``inf`` once the run has stopped."""
-        return self._public(np.where(self._reason == RUNNING, self._reports * self._gap, np.inf))
+        return self._public(np.where(self._is_running, self._reports * self._gap, np.inf))
 
     @property
     def window(self) -> Value:
@@ -138,49 +236,14 @@ class AlgorithmII(OnlineEstimator):
         """The estimate of 1 / (mean on-time), made as :attr:`lambda_f`, with busy and idle exchanged."""
         return self._public(self._both_rates()[1])
 
-    def report(self, z: ArrayLike) -> None:
-        """Take the sample due at :attr:`next_time`: 1 for busy, 0 for idle, NaN if it was missed.
+    # The rest of the file is bookkeeping, the simulated channel, and the search for N.
 
-        The counts assume even gaps, so report a badly late sample as missed. In a batch, the entries of
-        stopped channels are ignored.
-
-        Examples
-        --------
-        >>> algorithm = pt.AlgorithmII(gap=0.5, lambda_min=0.1, lambda_max=1, target_u=0.1, target_rate=0.1)
-        >>> for z in [0, 0, 0, 1, 1, 1]:
-        ...     algorithm.report(z)
-        >>> algorithm.u, round(algorithm.lambda_f, 3), algorithm.next_time
-        (0.5, 0.511, 3.0)
-        """
-        codes, rows = self._accept(z), self._running()
-        self._add_reports(rows, codes[rows, None])
-
-    def _add_reports(self, rows: Rows, codes: Codes) -> None:
-        """Take a block of reports from each of ``rows``: a single report, or several with none missed."""
-        if not self._sensor.perfect:
-            self._add_to_record(rows, codes)
-        chain = np.hstack([self._previous[rows, None], codes])
-        is_idle, is_busy = chain == 0, chain == 1
-        usable = is_idle | is_busy
-        transitions = _count_true(usable[:, :-1] & usable[:, 1:])
-        self._reports[rows] += codes.shape[1]
-        self._samples[rows] += _count_true(usable[:, 1:])
-        self._busy_samples[rows] += _count_true(is_busy[:, 1:])
-        self._transitions[rows] += transitions
-        self._stayed_idle[rows] += _count_true(is_idle[:, :-1] & is_idle[:, 1:])
-        self._stayed_busy[rows] += _count_true(is_busy[:, :-1] & is_busy[:, 1:])
-        self._useless_reports[rows] = np.where(
-            transitions > 0, 0, self._useless_reports[rows] + (self._reports[rows] > 1)
-        )
-        self._previous[rows] = codes[:, -1]
+    def _reset(self, channels: int | None) -> None:
+        super()._reset(channels)
+        self._previous = np.full(self._size, MISSING, np.int8)
+        self._pairs, self._n00, self._n11 = np.zeros((3, self._size), np.int64)
+        self._record = np.full((self._size, 0), MISSING, np.int8)
         self._rates = None
-
-        toggled = (self._busy_samples[rows] > 0) & (self._busy_samples[rows] < self._samples[rows])
-        self._reason[rows] = np.where(
-            self._transitions[rows] >= self._planned - 1,
-            np.where(toggled, TARGET, NO_TOGGLE),
-            np.where(self._useless_reports[rows] >= self._patience, MISSED, RUNNING),
-        )
 
     def _add_to_record(self, rows: Rows, codes: Codes) -> None:
         start = self._reports[rows][0]
@@ -189,36 +252,6 @@ class AlgorithmII(OnlineEstimator):
             more = max(end, 2 * start) - self._record.shape[1]
             self._record = np.pad(self._record, ((0, 0), (0, more)), constant_values=MISSING)
         self._record[rows, start:end] = codes
-
-    def _both_rates(self) -> tuple[Floats, Floats]:
-        if self._rates is None:
-            counted = self._sensor.perfect or not self._transitions.any()
-            self._rates = self._rates_from_counts() if counted else self._rates_from_fit()
-        return self._rates
-
-    def _rates_from_counts(self) -> tuple[Floats, Floats]:
-        """The paper's quadratic, rewritten for x = 1 − Γ so that its root keeps its precision as Γ → 1.
-
-        With m toggles in M transitions, the likelihood peaks at the smaller root of
-        u(1 − u) M x² − (m + u n₀₀ + (1 − u) n₁₁) x + m = 0, or at x = 1 if that root is larger.
-        """
-        u = self._average(self._busy_samples, self._samples)
-        toggles = self._transitions - self._stayed_idle - self._stayed_busy
-        slope = toggles + u * self._stayed_idle + (1 - u) * self._stayed_busy
-        root = np.sqrt(np.maximum(slope**2 - 4 * u * (1 - u) * self._transitions * toggles, 0))
-        with np.errstate(divide="ignore", invalid="ignore"):
-            x = 2 * toggles / (slope + root)
-            decay_rate = -np.log1p(-np.where(x > 1 - 1e-14, 1, x)) / self._gap
-        seen = self._transitions > 0
-        return np.where(seen & (u == 0), 0, u * decay_rate), np.where(
-            seen & (u == 1), 0, (1 - u) * decay_rate
-        )
-
-    def _rates_from_fit(self) -> tuple[Floats, Floats]:
-        codes = self._record[:, : self._reports.max()]
-        z = np.where(codes == MISSING, np.float32("nan"), codes)
-        result = fit(z, self._gap * np.arange(z.shape[1]), sensor=self._sensor)
-        return result.lambda_f, result.lambda_n
 
     def _run_on(self, traffic: Traffic, rng: np.random.Generator) -> None:
         chunk = max(_SIMULATED_AT_ONCE // self._planned, 1)
@@ -246,42 +279,6 @@ def _simulate_evenly(
 def _count_true(flags: Value) -> Value:
     """How many flags are set in each row. Packing them first is several times faster than a sum."""
     return np.bitwise_count(np.packbits(flags, axis=1)).sum(axis=1, dtype=np.int64)
-
-
-@lru_cache(maxsize=256)
-def _samples_for_u(gap: float, slowest: float, target: float, sensor: Sensor) -> int:
-    """The least N at which the average meets ``target`` for every u, with λ_f = ``slowest``."""
-    grid = candidate_duty_cycles(sensor)
-
-    def worst(n: int) -> float:
-        def mse(u: float) -> float:
-            return uniform_mse(Traffic(u, slowest), n, (n - 1) * gap, sensor=sensor)
-
-        values = [mse(u) for u in grid]
-        peak = int(np.argmax(values))
-        around = grid[max(peak - 1, 0)], grid[min(peak + 1, grid.size - 1)]
-        return max(
-            values[peak],
-            -scipy.optimize.minimize_scalar(lambda u: -mse(u), bounds=around, method="bounded").fun,
-        )
-
-    return _least_samples(worst, target**2, 2, "target_u", "Raise it, gap or lambda_min.")
-
-
-@lru_cache(maxsize=256)
-def _samples_for_rate(
-    gap: float, fastest: float, target: float, bound: str, sensor: Sensor, least: int
-) -> int:
-    """The least N, from ``least`` on, at which the bound meets ``target`` with both rates at ``fastest``."""
-
-    def worst(n: int) -> float:
-        known: Literal["u"] | None = "u" if bound == "known_u" else None
-        bounds = uniform_cramer_rao(Traffic(0.5, fastest), n, (n - 1) * gap, sensor=sensor, known=known)
-        return max(bounds.lambda_f, bounds.lambda_n)
-
-    return _least_samples(
-        worst, target**2, least, "target_rate", "Raise it, or bring gap near 0.4 / lambda_max."
-    )
 
 
 def _least_samples(variance: Callable[[int], float], target: float, least: int, name: str, cure: str) -> int:

@@ -208,6 +208,7 @@ def test_a_batch_is_its_channels_run_alone(sensor):
 
 def test_state_does_not_grow_under_a_perfect_sensor():
     algorithm = make(PAPER)
+    drive(algorithm, [0, 1])  # a pickle shares equal bytes, so end on the same reading both times
     before = len(pickle.dumps(algorithm))
     drive(algorithm, [0, 1] * 300)
     assert len(pickle.dumps(algorithm)) == before
