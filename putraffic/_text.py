@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _flags: ContextVar[Collection[str]] = ContextVar("flags", default=())
+_time_unit: ContextVar[str] = ContextVar("time_unit", default="")
 
 
 @contextmanager
@@ -15,6 +16,28 @@ def speaking_in_flags(keywords: Collection[str]) -> Iterator[None]:
         yield
     finally:
         _flags.reset(token)
+
+
+@contextmanager
+def speaking_in_unit(time_unit: str) -> Iterator[None]:
+    """Messages made inside this block give their times in this unit, which the package itself leaves open."""
+    token = _time_unit.set(time_unit)
+    try:
+        yield
+    finally:
+        _time_unit.reset(token)
+
+
+def duration(number: str) -> str:
+    r"""A time in a message. If its unit is known, that follows, after a space at which no line breaks.
+
+    Examples
+    --------
+    >>> with speaking_in_unit("s"):
+    ...     duration("300")
+    '300\xa0s'
+    """
+    return f"{number}\N{NO-BREAK SPACE}{unit}" if (unit := _time_unit.get()) else number
 
 
 def either(*, command: str, python: str) -> str:

@@ -1,4 +1,8 @@
-"""Plan a measurement: how many evenly spaced samples, over how long, for a target error."""
+"""Plan a measurement: how many evenly spaced samples, over how long, for a target error (chapter 10).
+
+``trade`` has the mathematics, and ``choice`` picks its point for the user's limits. ``region`` holds the
+range of traffic, ``rates`` the bound on the rates, and ``result`` presents the plan.
+"""
 
 from .choice import plan
 from .result import Plan

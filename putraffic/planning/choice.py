@@ -5,12 +5,15 @@ import math
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .._text import duration
 from ..model import PERFECT, Sensor, takes_models
 from .region import rate_range, region_of
 from .result import Plan
 from .rounding import at_least, round_up
-from .search import least_at
 from .trade import ABOVE_LIMIT, MOST_SAMPLES, Trade
+
+_Choice = tuple[int, float, bool, str]
+"""The samples and the window, whether they keep to the limits, and the reason."""
 
 
 @takes_models
@@ -84,39 +87,46 @@ def plan(
     return Plan(n, span, feasible, reason, math.sqrt(mse), worst, rms_rate, worst_for_rates, trade)
 
 
-def _choose(trade: Trade, window: float | None, budget: int | None) -> tuple[int, float, bool, str]:
-    """The samples and the window, whether they keep to the limits, and the reason."""
+def _choose(trade: Trade, window: float | None, budget: int | None) -> _Choice:
     most = min(budget or MOST_SAMPLES, MOST_SAMPLES)
     if most < trade.fewest:
-        reason = f"The target cannot be met with {most:,} samples, at any spacing."
-        if window is not None and trade.fits(window, MOST_SAMPLES):
-            n = trade.fewest_within(window, MOST_SAMPLES)
-            reason += f" The fewest that can meet it in a window of {window:g} are {n:,}."
-            return n, window if trade.meets_rate_target(n, window) else trade.window(n), False, reason
-        n, span = trade.fewest, trade.window(trade.fewest)
-        reason += f" The fewest that can meet it are {n:,}, in a window of {at_least(span)}."
-        if window is not None:
-            reason += f" No number of samples meets it in a window of {window:g}."
-        return n, span, False, reason
+        return _too_few_samples(trade, window, most)
     if window is None and budget is None:
-        n = least_at(lambda n: n * trade.window(n), trade.fewest, MOST_SAMPLES)
+        n = trade.knee()
         return n, trade.window(n), True, "The knee of the trade: the least product of samples and window."
     if window is None:
         n = trade.quickest(most)
         return n, trade.window(n), True, f"The shortest window for at most {most:,} samples."
+    asked = duration(f"{window:g}")
+    if trade.fits(window, most):
+        return *_cheapest(trade, window, most), True, f"The fewest samples for a window of at most {asked}."
 
-    feasible = trade.fits(window, most)
-    reason = f"The fewest samples for a window of at most {window:g}."
-    if not feasible:
-        reason = f"The target cannot be met in a window of {window:g}"
-        window = trade.window(trade.quickest(most))
-        if budget is None:
-            window = round_up(ABOVE_LIMIT * window)
-            reason += (
-                f", however many samples are taken. The shortest practical window is {at_least(window)}."
-            )
-        else:
-            window = round_up(window)
-            reason += f" with {most:,} samples. The shortest window that can meet it is {at_least(window)}."
+    # The window is too short, so offer the shortest that works.
+    if budget is None:
+        window = round_up(ABOVE_LIMIT * trade.shortest_window(most))
+        offer = ", however many samples are taken. The shortest practical window is"
+    else:
+        window = round_up(trade.shortest_window(most))
+        offer = f" with {most:,} samples. The shortest window that can meet it is"
+    reason = f"The target cannot be met in a window of {asked}{offer} {duration(at_least(window))}."
+    return *_cheapest(trade, window, most), False, reason
+
+
+def _too_few_samples(trade: Trade, window: float | None, budget: int) -> _Choice:
+    """Offer the fewest samples that work, within the window if any number can keep to it."""
+    reason = f"The target cannot be met with {budget:,} samples, at any spacing. The fewest that can meet it"
+    asked = None if window is None else duration(f"{window:g}")
+    if window is not None and trade.fits(window, MOST_SAMPLES):
+        n, span = _cheapest(trade, window, MOST_SAMPLES)
+        return n, span, False, f"{reason} in a window of {asked} are {n:,}."
+    n, span = trade.fewest, trade.window(trade.fewest)
+    reason += f" are {n:,}, in a window of {duration(at_least(span))}."
+    if window is not None:
+        reason += f" No number of samples meets it in a window of {asked}."
+    return n, span, False, reason
+
+
+def _cheapest(trade: Trade, window: float, most: int) -> tuple[int, float]:
+    """The fewest samples for a window. They fill it, unless their gaps would be too wide for the rates."""
     n = trade.fewest_within(window, most)
-    return n, window if trade.meets_rate_target(n, window) else trade.window(n), feasible, reason
+    return n, window if trade.meets_rate_target(n, window) else trade.window(n)

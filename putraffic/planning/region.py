@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Floats, Value
+from .._text import either, named
 from ..model import Traffic
 
 _Range = tuple[float, float]
@@ -43,7 +44,7 @@ def rate_range(
     if mean is None:
         return None if rate is None else _ends(rate_name, rate, check.positive)
     if rate is not None:
-        raise ValueError(f"{rate_name} is 1 / {mean_name}. Give only one of them.")
+        raise ValueError(f"{named(rate_name)} is 1 / {named(mean_name)}. Give only one of them.")
     shortest, longest = _ends(mean_name, mean, check.positive)
     return 1 / longest, 1 / shortest
 
@@ -59,8 +60,10 @@ def region_of(u: ArrayLike | None, lambda_f: _Range | None, lambda_n: _Range | N
         corners = [Traffic(f / (f + n), f) for f in lambda_f for n in lambda_n]
     else:
         raise ValueError(
-            "Describe the traffic by exactly two of: u; mean_off or lambda_f; mean_on or lambda_n. "
-            "Any two fix the third. If u is unknown, give it a wide range, such as 0.05 to 0.95."
+            f"Describe the traffic by exactly two of: {named('u')}; "
+            f"{named('mean_off')} or {named('lambda_f')}; {named('mean_on')} or {named('lambda_n')}. "
+            "Any two fix the third. If u is unknown, give it a wide range, such as "
+            + either(command="0.05:0.95.", python="0.05 to 0.95.")
         )
     least_f, least_n = (rate[0] if rate else 0.0 for rate in (lambda_f, lambda_n))
     return Region(tuple(dict.fromkeys(corners)), least_f, least_n)

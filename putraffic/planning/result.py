@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .. import _checks as check
 from .._checks import Floats
+from .._text import duration
 from ..model import Traffic
 from .rounding import at_least
 from .trade import ABOVE_LIMIT, MOST_SAMPLES, Trade
@@ -79,7 +80,7 @@ class Plan:
         ([101, 117, 192, 539], [529.0, 294.0, 220.0, 201.0])
         """
         trade = self._trade
-        most = trade.fewest_within(ABOVE_LIMIT * trade.window(trade.quickest(MOST_SAMPLES)), MOST_SAMPLES)
+        most = trade.fewest_within(ABOVE_LIMIT * trade.shortest_window(MOST_SAMPLES), MOST_SAMPLES)
         # The window falls fastest just above the fewest samples, so the points crowd there.
         extra = np.geomspace(1, 101, check.count("points", points, least=2)) - 1
         samples = np.unique(np.rint(trade.fewest + extra / 100 * (most - trade.fewest)).astype(np.int64))
@@ -88,16 +89,17 @@ class Plan:
     def __str__(self) -> str:
         rows = {
             "samples": f"{self.samples:,}",
-            "window": at_least(self.window),
-            "gap": at_least(self.gap),
+            "window": duration(at_least(self.window)),
+            "gap": duration(at_least(self.gap)),
             "error in u": f"{self.rms_u:.3g} RMS at worst, for {_describe(self.worst)}",
         }
         if self.worst_for_rates is not None:
             rows["in rates"] = f"{self.rms_rate:.1%} RMS at worst, for {_describe(self.worst_for_rates)}"
         rows["estimator"] = self.estimator
         lines = [f"  {name:<12}{value}" for name, value in rows.items()]
-        return "\n".join([textwrap.fill(self.reason, 80), *lines])
+        return "\n".join([textwrap.fill(self.reason, 80), *lines]).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def _describe(traffic: Traffic) -> str:
-    return f"u = {traffic.u:.3g}, mean on {traffic.mean_on:.3g}, mean off {traffic.mean_off:.3g}"
+    on, off = duration(f"{traffic.mean_on:.3g}"), duration(f"{traffic.mean_off:.3g}")
+    return f"u = {traffic.u:.3g}, mean on {on}, mean off {off}"

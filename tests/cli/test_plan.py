@@ -58,3 +58,10 @@ def test_every_time_has_its_unit(run, limits):
     words = run("plan", *TRAFFIC, "--target-u", 0.05, *limits.split()).words.partition(" Other plans")[0]
     untimed = r"\d+ samples|samples \d+|are \d+|u =? ?[\d.]+"
     assert not re.search(r"\d", re.sub(rf"{untimed}|[\d.]+ s\b", "", words)), words
+
+
+@pytest.mark.parametrize("limits", ["--window 300", "--window 300 --samples 20", "--window 30 --samples 200"])
+def test_the_reason_fits_the_terminal_with_its_units(run, limits):
+    out = run("plan", *TRAFFIC, "--target-u", 0.05, *limits.split()).out
+    assert out.isascii() and max(map(len, out.splitlines())) <= 80
+    assert not re.search(r"^s\b", out, re.MULTILINE)
