@@ -1,6 +1,10 @@
-"""What the results of the fits share: mean spells from rates, and the lines that they print."""
+"""What the results of the fits share: their fields, mean spells and intervals, and the printed form."""
 
+import textwrap
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,6 +18,7 @@ TRAFFIC_UNITS = {
     **dict.fromkeys(RATE_OF, " units of time"),
 }
 NO_DATA = "Every sample is missing, so nothing can be estimated. Check the recording."
+_WIDTH = 72  # of a printed line, so that it fits the book's page
 
 
 def reciprocal(rate: Value) -> Value:
@@ -22,11 +27,17 @@ def reciprocal(rate: Value) -> Value:
         return check.plain(np.divide(1.0, rate))
 
 
-class MeanSpells:
-    """The mean spells of a result that has the two rates."""
+@dataclass(frozen=True, eq=False, repr=False)
+class TrafficFit(ABC):
+    """The fields of every fit of exponential traffic. Each public class describes them for its own case."""
 
+    u: Value
     lambda_f: Value
     lambda_n: Value
+    log_likelihood: Value
+    status: Value
+    samples: Value
+    _units: ClassVar[dict[str, str]] = TRAFFIC_UNITS  # of every estimate that the fit has
 
     @property
     def mean_on(self) -> Value:
@@ -38,14 +49,36 @@ class MeanSpells:
         """The mean length of an idle spell, ``1 / lambda_f``, in units of ``times``."""
         return reciprocal(self.lambda_f)
 
+    def _interval(self, name: str, level: float) -> tuple[Value, Value]:
+        if name not in self._units:
+            raise ValueError(f"name must be one of {', '.join(self._units)}, not {name!r}.")
+        low, high = self._profile_ends(RATE_OF.get(name, name), check.fraction("level", level))
+        return (reciprocal(high), reciprocal(low)) if name in RATE_OF else (low, high)
+
+    @abstractmethod
+    def _profile_ends(self, name: str, level: float) -> tuple[Value, Value]:
+        """The interval of any estimate but a mean spell."""
+
+    def _printed(self, meanings: Mapping[str, str], held: str | None = None) -> str:
+        """One record's estimates and status, or how many records of a batch have each status."""
+        kind = type(self).__name__
+        if np.ndim(self.status):
+            lines = [f"{kind} of {self.status.size} records, in arrays of shape {self.status.shape}"]
+            for status, n in zip(*np.unique(self.status, return_counts=True), strict=True):
+                lines.append(status_lines(f"  {n} {status}", meanings[status], indent="    "))
+            return "\n".join(lines)
+        lines = [f"{kind} of {self.samples} samples, log-likelihood {self.log_likelihood:.3f}"]
+        for name, unit in self._units.items():
+            given = " (given)" if RATE_OF.get(name, name) == held else ""
+            lines.append(estimate_line(name, getattr(self, name), unit, max(map(len, self._units))) + given)
+        return "\n".join([*lines, status_lines(self.status, meanings[self.status])])
+
 
 def estimate_line(name: str, value: float, unit: str, width: int = 8) -> str:
     """One estimate of one record, with its name padded to ``width``."""
     return f"  {name:<{width}} = {'unknown' if np.isnan(value) else f'{value:.4g}{unit}'}"
 
 
-def batch_summary(kind: str, status: Value, meanings: Mapping[str, str]) -> str:
-    """How a batch prints: the number of records with each status, and what that status means."""
-    statuses, counts = np.unique(status, return_counts=True)
-    lines = [f"  {n} {each}: {meanings[each]}" for each, n in zip(statuses, counts, strict=True)]
-    return "\n".join([f"{kind} of {status.size} records, in arrays of shape {status.shape}", *lines])
+def status_lines(status: str, meaning: str, indent: str = "") -> str:
+    """A status and what it means, wrapped. ``indent`` starts each line after the first."""
+    return textwrap.fill(f"{status}: {meaning}", _WIDTH, subsequent_indent=indent, break_on_hyphens=False)

@@ -16,7 +16,7 @@ from . import _checks as check
 from ._checks import Floats, Value
 from ._fast.records import Records
 from ._fast.solution import Solution
-from ._results import NO_DATA, RATE_OF, TRAFFIC_UNITS, MeanSpells, batch_summary, estimate_line, reciprocal
+from ._results import NO_DATA, TrafficFit
 from .model import PERFECT, Sensor, takes_models
 
 __all__ = ["Fit", "fit"]
@@ -99,7 +99,7 @@ def profile_interval(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(MeanSpells):
+class Fit(TrafficFit):
     """Maximum-likelihood estimates from :func:`fit`: numbers for one record, arrays for a batch.
 
     Attributes
@@ -126,12 +126,6 @@ class Fit(MeanSpells):
     ('rate_unresolved', 0.5, inf)
     """
 
-    u: Value
-    lambda_f: Value
-    lambda_n: Value
-    log_likelihood: Value
-    status: Value
-    samples: Value
     _solution: Solution = field(repr=False)
 
     def interval(self, name: str = "u", level: float = 0.95) -> tuple[Value, Value]:
@@ -149,25 +143,16 @@ class Fit(MeanSpells):
         >>> low, round(high, 4)
         (0.0, 0.0099)
         """
-        if name not in TRAFFIC_UNITS:
-            raise ValueError(f"name must be one of {', '.join(TRAFFIC_UNITS)}, not {name!r}.")
-        if name in RATE_OF:
-            slowest, fastest = self.interval(RATE_OF[name], level)
-            return reciprocal(fastest), reciprocal(slowest)
+        return self._interval(name, level)
+
+    def _profile_ends(self, name: str, level: float) -> tuple[Value, Value]:
         solution = self._solution
-        low, high = solution.interval(name, check.fraction("level", level))
-        return solution.for_every_record(low, 0.0), solution.for_every_record(
-            high, 1.0 if name == "u" else np.inf
-        )
+        low, high = solution.interval(name, level)
+        highest = 1.0 if name == "u" else np.inf  # a record with no data gets the whole range
+        return solution.for_every_record(low, 0.0), solution.for_every_record(high, highest)
 
     def __repr__(self) -> str:
-        if np.ndim(self.status):
-            return batch_summary("Fit", self.status, MEANINGS)
-        lines = [f"Fit of {self.samples} samples, log-likelihood {self.log_likelihood:.3f}"]
-        for name, unit in TRAFFIC_UNITS.items():
-            held = " (given)" if self._solution.held_name == RATE_OF.get(name, name) else ""
-            lines.append(estimate_line(name, getattr(self, name), unit) + held)
-        return "\n".join([*lines, f"{self.status}: {MEANINGS[self.status]}"])
+        return self._printed(MEANINGS, self._solution.held_name)
 
 
 MEANINGS = {

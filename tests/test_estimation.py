@@ -162,6 +162,7 @@ def test_edges(z, held, status, expected, sensor):
     assert fit.status == status
     assert (fit.u, fit.lambda_f, fit.lambda_n) == pytest.approx(expected, nan_ok=True)
     assert f"{status}: " in str(fit)
+    assert max(map(len, str(fit).splitlines())) <= 72
     for name in ("u", "lambda_f", "lambda_n", "mean_on", "mean_off"):
         low, high = fit.interval(name)
         assert 0 <= low <= high <= (1 if name == "u" else np.inf)

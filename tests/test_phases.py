@@ -154,7 +154,8 @@ def test_the_time_unit_changes_only_the_unit():
 def test_a_channel_that_never_changes(phases, state, status):
     fit = fit_phases([state] * 50, range(50), phases)
     assert (fit.status, fit.u) == (status, state)
-    assert status in repr(fit)
+    assert f"\n{status}: " in repr(fit)
+    assert max(map(len, repr(fit).splitlines())) <= 72
     assert np.all(fit.simulate(range(20), rng=0) == state)
     assert fit.score([state] * 9, range(9)) == pytest.approx(0, abs=1e-9)
     assert fit.score([0, 1, 0], range(3)) == -np.inf
@@ -182,7 +183,7 @@ def test_sensor_errors_taken_for_traffic_make_short_phases():
     times = np.arange(3000)
     fit = fit_phases(pt.simulate(pt.Traffic(0.4, 0.02), times, sensor=NOISY, rng=0), times)
     assert fit.status == "short_phases"
-    assert "mean nothing" in repr(fit)
+    assert "mean nothing" in repr(fit).replace("\n", " ")
 
 
 def test_a_search_that_runs_out_of_steps_says_so(monkeypatch):

@@ -31,9 +31,8 @@ def errors_persist(model: Model, point: Point) -> bool:
     )
     nudged = point.at + np.diag(1e-3 / np.sqrt(point.information))
     slopes = np.array([_forecast(model, at)[1] - mean for at in nudged]) * weight
-    terms = (predictors.T - slopes.T @ np.linalg.lstsq(slopes.T, predictors.T)[0]) * (errors * weight)[
-        :, None
-    ]
+    cleared = predictors.T - slopes.T @ np.linalg.lstsq(slopes.T, predictors.T)[0]
+    terms = cleared * (errors * weight)[:, None]
     statistic = terms.sum(axis=0) @ np.linalg.lstsq(terms, np.ones(errors.size))[0]
     return bool(chdtrc(len(predictors), max(statistic, 0)) < _BY_CHANCE)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import Value
-from .._results import NO_DATA, RATE_OF, TRAFFIC_UNITS, MeanSpells, batch_summary, estimate_line, reciprocal
+from .._results import NO_DATA, TRAFFIC_UNITS, TrafficFit
 from ..model import Sensor
 from .solution import Solution
 
@@ -60,17 +60,10 @@ MEANINGS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _LearntFit(MeanSpells):
+class _LearntFit(TrafficFit):
     """What the two results share."""
 
-    u: Value
-    lambda_f: Value
-    lambda_n: Value
-    log_likelihood: Value
-    status: Value
-    samples: Value
     _solutions: list[Solution] = field(repr=False)
-    _units: ClassVar[dict[str, str]]
 
     def interval(self, name: str = "u", level: float = 0.95) -> tuple[Value, Value]:
         """A confidence interval for any estimate, named as its attribute is.
@@ -87,23 +80,14 @@ class _LearntFit(MeanSpells):
         >>> low < 0.2 < high
         True
         """
-        if name not in self._units:
-            raise ValueError(f"name must be one of {', '.join(self._units)}, not {name!r}.")
-        if name in RATE_OF:
-            slowest, fastest = self.interval(RATE_OF[name], level)
-            return reciprocal(fastest), reciprocal(slowest)
-        level = check.fraction("level", level)
+        return self._interval(name, level)
+
+    def _profile_ends(self, name: str, level: float) -> tuple[Value, Value]:
         ends = np.reshape([each.interval(name, level) for each in self._solutions], (*np.shape(self.u), 2))
         return check.plain(ends[..., 0]), check.plain(ends[..., 1])
 
     def __repr__(self) -> str:
-        kind = type(self).__name__
-        if np.ndim(self.status):
-            return batch_summary(kind, self.status, MEANINGS)
-        lines = [f"{kind} of {self.samples} samples, log-likelihood {self.log_likelihood:.3f}"]
-        width = max(map(len, self._units))
-        lines += [estimate_line(name, getattr(self, name), unit, width) for name, unit in self._units.items()]
-        return "\n".join([*lines, f"{self.status}: {MEANINGS[self.status]}"])
+        return self._printed(MEANINGS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -103,11 +103,9 @@ def climb(
     """
 
     def free(matrix: Floats) -> Floats:
-        return (
-            matrix
-            if held is None
-            else matrix - np.outer(matrix @ held, held @ matrix) / (held @ matrix @ held)
-        )
+        if held is None:
+            return matrix
+        return matrix - np.outer(matrix @ held, held @ matrix) / (held @ matrix @ held)
 
     fresh = covariance is None
     inverse = free(np.diag(1 / point.information) if covariance is None else covariance)

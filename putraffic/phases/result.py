@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks as check
 from .._checks import Floats, Seed
 from .._fast.exponentials import Exponentials
-from .._results import NO_DATA, estimate_line
+from .._results import NO_DATA, estimate_line, status_lines
 from ..model import PERFECT, Sensor, takes_models
 from . import chain
 from .record import Record
@@ -171,4 +171,4 @@ class PhaseFit:
             stays = np.sort(-1 / np.diag(self.generator).reshape(2, -1))
             for state, means in zip(("idle", "busy"), stays, strict=True):
                 lines.append(f"  {state} phases last {', '.join(f'{mean:.3g}' for mean in means)} on average")
-        return "\n".join([*lines, f"{self.status}: {MEANINGS[self.status]}"])
+        return "\n".join([*lines, status_lines(self.status, MEANINGS[self.status])])

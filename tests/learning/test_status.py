@@ -66,6 +66,7 @@ def test_the_status(fit, readings, status):
     result = fit(readings, TIMES)
     assert result.status == status
     assert f"\n{status}: " in repr(result)
+    assert max(map(len, repr(result).splitlines())) <= 72
     low, high = result.interval("mean_on")
     if status == "no_spells":
         assert np.isnan(result.u) and (low, high) == (0, np.inf)
