@@ -37,22 +37,34 @@ class Slider:
         Shown after the value.
     start
         The position at first: the value nearest to this one. The first value by default.
+    printed
+        The position that the PDF shows, where nothing can be moved: the value nearest to this one.
+        ``start`` by default.
+
+    Examples
+    --------
+    >>> burst = Slider("burst", [0, 2, 20, 40], start=2, printed=20)
+    >>> burst.values[burst.start], burst.values[burst.printed]
+    (2, 20)
     """
 
-    def __init__(self, label: str, values: Iterable[Any], *, unit: str = "", start: Any = None) -> None:
+    def __init__(
+        self, label: str, values: Iterable[Any], *, unit: str = "", start: Any = None, printed: Any = None
+    ) -> None:
         self.label = label
         self.values = [value.item() if isinstance(value, np.generic) else value for value in values]
         if len(self.values) < 2:
             raise ValueError(f"values must hold at least two positions for the slider {label!r}.")
         self.texts = [f"{readable(value)} {unit}".strip() for value in self.values]
-        if isinstance(start, Real):
-            self.start = int(
-                np.argmin([0 if value == start else abs(value - start) for value in self.values])
-            )
-        elif start is None or start in self.values:
-            self.start = 0 if start is None else self.values.index(start)
-        else:
-            raise ValueError(f"start must be one of {self.values}, not {start!r}.")
+        self.start = 0 if start is None else self._position("start", start)
+        self.printed = self.start if printed is None else self._position("printed", printed)
+
+    def _position(self, name: str, wanted: Any) -> int:
+        if wanted in self.values:
+            return self.values.index(wanted)
+        if all(isinstance(value, Real) for value in [wanted, *self.values]):
+            return int(np.argmin([abs(value - wanted) for value in self.values]))
+        raise ValueError(f"{name} must be one of {self.values}, not {wanted!r}.")
 
 
 def explore(
@@ -171,7 +183,15 @@ def _for_website(render: Render, sliders: dict[str, Slider]) -> str:
         f'<span class="explorer-value">{html.escape(slider.texts[slider.start])}</span></label>'
         for slider in sliders.values()
     )
-    data = {"head": film.head, "parts": parts, "frames": frames, "sentences": sentences, "texts": texts}
+    data: dict[str, Any] = {
+        "head": film.head,
+        "parts": parts,
+        "frames": frames,
+        "sentences": sentences,
+        "texts": texts,
+    }
+    if any(slider.printed != slider.start for slider in sliders.values()):
+        data["printed"] = [slider.printed for slider in sliders.values()]
     script = json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("</", r"<\/")
     return (
         f'<div class="explorer" role="group" aria-label="Interactive figure">{controls}{picture}'

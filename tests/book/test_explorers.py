@@ -74,6 +74,13 @@ def test_a_frames_line_lies_where_matplotlib_draws_it(shown, on_website):
     np.testing.assert_allclose(drawn * [1, -1] + [0, 3.5 * 72], ends, atol=1)  # points, from the top
 
 
+def test_the_position_for_print_leaves_the_page_at_its_start(shown, on_website):
+    explore(line, slope=Slider("a", [1, 2, 3], start=2, printed=2.9), shift=Slider("b", [0, 1]))
+    assert data(shown)["printed"] == [2, 0]
+    assert re.findall(r'value="(\d)"', shown[0].data) == ["1", "0"]
+    assert '<p aria-live="polite">slope 2 ' in shown[0].data
+
+
 def test_an_error_at_any_position_fails_the_build(shown, on_website):
     with pytest.raises(ZeroDivisionError, match="'slope': 0"):
         explore(lambda ax, slope: line(ax, 1 / slope), slope=Slider("a", [1, 2, 0]))
@@ -90,7 +97,7 @@ def test_axes_that_move_are_refused(shown, on_website, setting, what):
 
 
 def test_under_a_kernel_the_widget_redraws(shown):
-    explore(line, slope=Slider("a", [1, 2, 3], start=2.2))
+    explore(line, slope=Slider("a", [1, 2, 3], start=2.2, printed=1))
     slider, view = shown[0].children
 
     def picture():
@@ -146,6 +153,8 @@ def test_bad_definitions_name_the_cure(shown):
         Slider("a", [1])
     with pytest.raises(ValueError, match="start must be"):
         Slider("a", ["even", "optimal"], start="random")
+    with pytest.raises(ValueError, match="printed must be"):
+        Slider("a", ["even", "optimal"], printed=1)
     with pytest.raises(ValueError, match="kind must be"):
         theory(Figure().subplots(), [0], [0], "mean")
 

@@ -166,20 +166,46 @@ def test_equations_figures_and_sections_have_the_site_s_numbers(pages):
     assert {label: printed.get(label) for label in on_site} == on_site
 
 
-def test_a_still_is_the_explorer_s_starting_state(monkeypatch):
+@pytest.fixture
+def still(monkeypatch):
+    """The printed cell of an explorer with these sliders, and its picture as SVG."""
     shown, pictures = [], []
     monkeypatch.setenv(FOR_WEBSITE, "1")
     monkeypatch.setattr("putraffic.book.explorers.display", shown.append)
-    explore(lambda ax, rate: f"*P_f* < {rate}", rate=Slider("rate λ_f", [1, 2, 3], unit="s⁻¹", start=2))
-    output = new_output("display_data", {"text/html": shown[0].data})
-    notebook = new_notebook(
-        cells=[new_code_cell("explore()", outputs=[output], metadata={"tags": ["hide-input"]})]
-    )
-    (cell,) = for_paper(notebook, notebook, lambda svg: pictures.append(svg) or b"").cells
+
+    def draw(ax, rate, colour="#111111"):
+        ax.axhline(0.5, color=colour, linewidth=rate)
+        ax.set(ylim=(0, 1))
+        return f"*P_f* < {rate}"
+
+    def printed(**sliders):
+        explore(draw, **sliders)
+        output = new_output("display_data", {"text/html": shown[-1].data})
+        cell = new_code_cell("explore()", outputs=[output], metadata={"tags": ["hide-input"]})
+        notebook = new_notebook(cells=[cell])
+        (cell,) = for_paper(notebook, notebook, lambda svg: pictures.append(svg.decode()) or b"").cells
+        return cell, pictures[-1]
+
+    return printed
+
+
+def test_a_still_is_the_explorer_s_starting_state(still):
+    cell, picture = still(rate=Slider("rate λ_f", [1, 2, 3], unit="s⁻¹", start=2))
     assert tags(cell) == {"remove-input", "explorer"}
     assert cell.outputs[0].data["text/markdown"] == "Shown at: rate λ{sub}`f` = 2 s⁻¹."
     assert cell.outputs[2].data["text/markdown"] == r"\*P{sub}`f`\* \< 2"
-    assert pictures[0].startswith(b'<svg width="432pt"')
+    assert picture.startswith('<svg width="432pt"')
+    assert re.findall(r"stroke: #111111; stroke-width: (\d)", picture) == ["2"]
+
+
+def test_a_still_s_values_picture_and_read_out_all_follow_the_printed_position(still):
+    cell, picture = still(
+        rate=Slider("rate", [2, 3, 4], start=4, printed=2),
+        colour=Slider("colour", ["#111111", "#222222"], start="#222222"),
+    )
+    assert cell.outputs[0].data["text/markdown"] == r"Shown at: rate = 2; colour = \#222222."
+    assert cell.outputs[2].data["text/markdown"].endswith("< 2")
+    assert re.findall(r"stroke: (#111111|#222222); stroke-width: ([234])", picture) == [("#222222", "2")]
 
 
 def test_an_exercise_with_no_number_is_refused():

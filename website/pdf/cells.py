@@ -1,10 +1,12 @@
-"""A notebook as it is printed: no plotting code, PDF pictures, and each explorer at its starting state."""
+"""A notebook as it is printed: no plotting code, PDF pictures, and one state of each explorer."""
 
 import base64
 import copy
+import json
 import re
 from collections.abc import Callable
 
+import numpy as np
 from bs4 import BeautifulSoup, Tag
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
@@ -68,16 +70,24 @@ def _picture(pdf: bytes) -> NotebookNode:
 
 
 def _still(explorer: Tag, convert: Convert) -> list[NotebookNode]:
-    """The sliders' values, the picture and the read-out that the page shows before its script runs."""
-    values = [" = ".join(map(_markdown, label.select("span"))) for label in explorer.select("label")]
+    """The sliders' values, the picture and the read-out, with each slider at its position for print."""
+    film = json.loads(explorer.select("script")[0].get_text())
+    positions = film.get("printed") or [int(str(slider["value"])) for slider in explorer.select("input")]
+    state = np.ravel_multi_index(positions, [len(texts) for texts in film["texts"]])
+    values = [
+        f"{_markdown(label)} = {_escaped(texts[position])}"
+        for label, texts, position in zip(
+            explorer.select("label > span:first-child"), film["texts"], positions, strict=True
+        )
+    ]
     image = explorer.select("img")[0]
-    svg = base64.b64decode(str(image["src"]).partition(",")[2])
     size = f'<svg width="{image["width"]}pt" height="{image["height"]}pt" '  # as a figure states its own
-    svg = svg.replace(b"<svg ", size.encode(), 1)
+    svg = film["head"].replace("<svg ", size, 1) + "".join(film["parts"][i] for i in film["frames"][state])
+    read_out = BeautifulSoup(f"<p>{film['sentences'][state]}</p>", "html.parser").select("p")[0]
     return [
         new_output("display_data", {"text/markdown": f"Shown at: {'; '.join(values)}."}),
-        _picture(convert(svg)),
-        new_output("display_data", {"text/markdown": _markdown(explorer.select("[aria-live]")[0])}),
+        _picture(convert(f"{svg}</svg>".encode())),
+        new_output("display_data", {"text/markdown": _markdown(read_out)}),
     ]
 
 
@@ -85,6 +95,10 @@ def _markdown(element: Tag) -> str:
     """Text with subscripts, in which nothing else can be taken for markup."""
     pieces = []
     for child in element.children:
-        text = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", child.get_text())
-        pieces.append(f"{{sub}}`{child.get_text()}`" if getattr(child, "name", "") == "sub" else text)
+        text = child.get_text()
+        pieces.append(f"{{sub}}`{text}`" if getattr(child, "name", "") == "sub" else _escaped(text))
     return "".join(pieces)
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", text)
