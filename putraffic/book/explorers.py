@@ -111,7 +111,8 @@ def explore(
 
 
 def _markup(text: str) -> str:
-    return re.sub(r"(?<=\w)_([A-Za-z0-9]+)", r"<sub>\1</sub>", html.escape(text))
+    """HTML in which a symbol such as P_f has its subscript, and a name such as no_spells stays as it is."""
+    return re.sub(r"(?<=\w)(?<![a-z]{2})_([A-Za-z0-9]+)", r"<sub>\1</sub>", html.escape(text))
 
 
 def _picture(svg: str, sentence: str, attributes: str) -> str:

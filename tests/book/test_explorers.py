@@ -81,6 +81,11 @@ def test_the_position_for_print_leaves_the_page_at_its_start(shown, on_website):
     assert '<p aria-live="polite">slope 2 ' in shown[0].data
 
 
+def test_a_symbol_gets_a_subscript_and_a_status_does_not(shown, on_website):
+    explore(lambda ax, n: "P_m, σ_log, no_spells, correlated_errors", n=Slider("n", [0, 1]))
+    assert data(shown)["sentences"][0] == "P<sub>m</sub>, σ<sub>log</sub>, no_spells, correlated_errors"
+
+
 def test_an_error_at_any_position_fails_the_build(shown, on_website):
     with pytest.raises(ZeroDivisionError, match="'slope': 0"):
         explore(lambda ax, slope: line(ax, 1 / slope), slope=Slider("a", [1, 2, 0]))
