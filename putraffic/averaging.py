@@ -13,7 +13,7 @@ from scipy.special import exprel
 from . import _checks as check
 from ._checks import Codes, Floats, Value
 from ._fast.least_count import least_count
-from ._fast.sums import decayed_sums, exp_remainder, total_mse
+from ._fast.sums import decayed_sums, exp_remainder
 from ._schedule import Schedule
 from .model import PERFECT, Sensor, Traffic, takes_models
 
@@ -61,6 +61,14 @@ def average(z: ArrayLike, weights: ArrayLike | None = None, sensor: Sensor = PER
                 "Drop that record, or give weight to the samples that are not missing."
             )
     return check.plain(sensor.correct(busy_weight / total))
+
+
+def total_mse(u: Value, correlation: Value, noise_variance: Value, squares: Value) -> Value:
+    """The MSE of any weighted average, :eq:`errors-mse`: the channel's part plus the sensor's.
+
+    ``correlation`` is ΣᵢΣⱼ wᵢ wⱼ exp(−λ |tᵢ − tⱼ|), ``noise_variance`` is σ², and ``squares`` is Σ wₙ².
+    """
+    return u * (1 - u) * correlation + noise_variance * squares
 
 
 @takes_models

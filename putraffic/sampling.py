@@ -11,7 +11,7 @@ from scipy.special import expit
 
 from . import _checks as check
 from ._checks import Floats, Value
-from ._fast.sums import total_mse
+from .averaging import total_mse
 from .model import PERFECT, Sensor, Traffic, takes_models
 
 _NEWTON_STEPS = 8  # the error squares at each step, and five reach rounding error

@@ -11,9 +11,8 @@ from scipy.special import exprel
 
 from . import _checks as check
 from ._checks import Floats, Value
-from ._fast.sums import total_mse
 from ._fast.weights import noisy_weights
-from .averaging import even_spacing, usable_samples
+from .averaging import even_spacing, total_mse, usable_samples
 from .model import PERFECT, Sensor, Traffic, takes_models
 
 _EDGE = 1e-12

@@ -3,20 +3,12 @@
 import math
 
 import numpy as np
-from scipy.linalg.lapack import dtbtrs
+import scipy
 from scipy.special import exprel
 
-from .._checks import Floats, Value
+from .._checks import Floats
 
 _SERIES = [1 / math.factorial(k + 2) for k in range(18)]
-
-
-def total_mse(u: Value, correlation: Value, noise_variance: Value, squares: Value) -> Value:
-    """The MSE of any weighted average, :eq:`errors-mse`: the channel's part plus the sensor's.
-
-    ``correlation`` is ΣᵢΣⱼ wᵢ wⱼ exp(−λ |tᵢ − tⱼ|), ``noise_variance`` is σ², and ``squares`` is Σ wₙ².
-    """
-    return u * (1 - u) * correlation + noise_variance * squares
 
 
 def exp_remainder(x: Floats) -> Floats:
@@ -29,4 +21,4 @@ def decayed_sums(decay: Floats, terms: Floats) -> Floats:
     """Run y[n] = terms[n] + exp(−decay[n − 1]) y[n − 1], as one bidiagonal solve in place of a loop."""
     bands = np.zeros((2, terms.size), order="F")
     bands[1, :-1] = -np.exp(-decay)
-    return dtbtrs(bands, terms, uplo="L", diag="U")[0]
+    return scipy.linalg.lapack.dtbtrs(bands, terms, uplo="L", diag="U")[0]

@@ -1,7 +1,7 @@
 """The best weights under sensing errors, in O(N) and at any spacing."""
 
 import numpy as np
-from scipy.linalg import solve_banded
+import scipy
 
 from .._checks import Floats
 
@@ -46,4 +46,6 @@ def _solve_stretch(decay: Floats, noise: Floats, sums: Floats, inflow: Floats) -
     bands[1, 0] -= inflow[1]
     right[0, 0] += inflow[0]
     right[-1, 1] = -link[-1]
-    return solve_banded((1, 1), bands, right, overwrite_ab=True, overwrite_b=True, check_finite=False)
+    return scipy.linalg.solve_banded(
+        (1, 1), bands, right, overwrite_ab=True, overwrite_b=True, check_finite=False
+    )

@@ -1,7 +1,7 @@
 """Tests of the model's assumptions, on what the fit leaves unexplained."""
 
 import numpy as np
-from scipy.linalg.lapack import dtbtrs
+import scipy
 from scipy.special import chdtrc
 
 from .._checks import Floats
@@ -70,4 +70,4 @@ def _forecast(model: Model, at: Floats) -> tuple[Floats, Floats, Floats]:
 def _smoothed(values: Floats, span: int) -> Floats:
     """The running sum s_n = values_n + (1 − 1 / span) s_{n−1}, solved as a banded triangular system."""
     bands = np.repeat([[1.0], [1 / span - 1]], values.size, axis=1)
-    return dtbtrs(bands, values, uplo="L")[0]
+    return scipy.linalg.lapack.dtbtrs(bands, values, uplo="L")[0]

@@ -14,8 +14,8 @@ idle in :eq:`phases-idle`.
 from itertools import accumulate
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg import expm
 
 from .._checks import Codes, Floats
 from ..model import Sensor
@@ -42,7 +42,7 @@ def stationary(q: Floats) -> Floats:
 
 def transitions(q: Floats, gaps: Floats) -> Floats:
     """P(Δ) = exp(QΔ) for each gap, shape (gaps, K, K)."""
-    p = expm(q * gaps[:, None, None]).clip(0)
+    p = scipy.linalg.expm(q * gaps[:, None, None]).clip(0)
     return p / p.sum(axis=2, keepdims=True)  # rounding errors grow with the gap
 
 
@@ -75,7 +75,7 @@ def stays(q: Floats, state: int, durations: Floats) -> Floats:
     It is exp(Q₀₀ d) 1, where Q₀₀ is the block of Q among that state's phases. Shape (durations, k).
     """
     own = states(q) == state
-    return expm(q[own][:, own] * durations[:, None, None]).sum(axis=2).clip(0, 1)
+    return scipy.linalg.expm(q[own][:, own] * durations[:, None, None]).sum(axis=2).clip(0, 1)
 
 
 def survival(q: Floats, state: int, durations: Floats) -> Floats:

@@ -12,9 +12,8 @@ import numpy as np
 import scipy
 
 from .._fast.least_count import least_count
-from .._fast.sums import total_mse
 from .._text import named
-from ..averaging import uniform_mse
+from ..averaging import total_mse, uniform_mse
 from ..model import Sensor, Traffic
 from .rates import WIDEST_DECAY, rate_bound
 from .region import Region

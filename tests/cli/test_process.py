@@ -8,6 +8,7 @@ from importlib.metadata import version
 
 import pytest
 
+import putraffic as pt
 from tests.reference import ROOT
 
 COMMAND = [sys.executable, "-m", "putraffic"]
@@ -31,6 +32,15 @@ def test_help_imports_nothing_heavy_beyond_what_the_package_does():
     )
     loaded = subprocess.run([sys.executable, "-c", program], check=True, **PIPES).stderr.split()
     assert {name.partition(".")[0] for name in loaded} - sys.stdlib_module_names == {"putraffic"}
+
+
+def test_a_plain_fit_waits_for_no_library_that_it_does_not_use(table):
+    z = pt.simulate(pt.Traffic(u=0.3, lambda_f=0.05), range(3000), rng=0)
+    program = "import sys; from putraffic.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+    path = table({"time (s)": range(3000), "busy": z})
+    words = subprocess.run([sys.executable, "-c", program, "fit", path], check=True, **PIPES).stdout.split()
+    assert {"ok", "scipy.special"} <= set(words)
+    assert not {"matplotlib", "pooch", "scipy.linalg", "scipy.optimize", "scipy.stats"} & set(words)
 
 
 def test_a_terminal_that_knows_only_ascii_gets_escapes(table):
