@@ -1,4 +1,4 @@
-"""Read a file of any supported kind."""
+"""Read a file of any supported kind. A reader is imported when needed, so the command starts sooner."""
 
 import io
 import os
@@ -10,19 +10,12 @@ from itertools import chain
 import numpy as np
 
 from .._text import option
-from .binary.arrays import read_arrays
-from .binary.iq import read_iq
-from .binary.sigmf import read_sigmf
 from .errors import RecordingError
 from .kinds import kind_of
 from .options import Options
 from .recording import Recording
 from .source import Block, blocks, decoded, from_line
 from .sweeps.log import first_sweep_row, read_sweeps
-from .tables.header import find_layout
-from .tables.samples import read_table
-from .tables.spans import find_spans
-from .tables.transmissions import read_transmissions
 from .text.cells import Line, find_dialect
 
 _HEAD_LINES = 300
@@ -133,10 +126,16 @@ def read(
 def _read_file(path: str, options: Options, progress: bool, warnings: list[str]) -> Recording:
     match kind := kind_of(path, options):
         case "iq":
+            from .binary.iq import read_iq
+
             return read_iq(path, options, progress, warnings)
         case "sigmf":
+            from .binary.sigmf import read_sigmf
+
             return read_sigmf(path, options, progress, warnings)
         case "npy" | "npz" | "mat":
+            from .binary.arrays import read_arrays
+
             return read_arrays(path, kind, options, warnings)
         case "text":
             with closing(blocks(path, options.encoding, progress, warnings)) as text:
@@ -155,6 +154,11 @@ def _read_text(text: Iterator[Block], options: Options, warnings: list[str]) -> 
     dialect = find_dialect(head, options)
     if first := first_sweep_row(head, dialect):
         return read_sweeps(chain(taken, text), head, first, dialect, options, warnings, taken[0].expected)
+    from .tables.header import find_layout
+    from .tables.samples import read_table
+    from .tables.spans import find_spans
+    from .tables.transmissions import read_transmissions
+
     layout = find_layout(head, dialect, options, warnings)
     if spans := find_spans(layout, options, warnings):
         return read_transmissions(chain(taken, text), layout, spans, options, warnings)

@@ -2,8 +2,8 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from .cells import MISSING, Dialect, is_comment, is_data, unit_of
 
 _WIDE = 48
 _CACHED_CELLS = 100_000
+_THREADS = 2  # each holds a parser's buffers, so more would cost memory
 _ROW_END = -987_654_321
 """Put after each row when rows are parsed end to end, to show that each has its full length."""
 _UNUSED = "\x1f"
@@ -128,11 +129,13 @@ class Parser:
         """Parse wide rows as one long column, for pandas spends longer on a column than on 100 cells."""
         mark, leading = str(self.dialect.delimiter).encode(), len(self.text)
         ending = mark + b"%d" % _ROW_END + mark
-        rows = (line.split(mark, leading) for line in io.BytesIO(block.data) if line != b"\n")
-        numbers = np.empty((min(block.size, len(block.data) // self.width), self.width - leading))
-        text: list[bytes] = []
-        done = 0
-        while piece := list(islice(rows, 1 + _CACHED_CELLS // self.width)):
+        rows = [line.split(mark, leading) for line in io.BytesIO(block.data) if line != b"\n"]
+        if len(rows) * self.width > len(block.data):  # too short to be full, so no room is set aside
+            raise ValueError
+        numbers, size = np.empty((len(rows), self.width - leading)), 1 + _CACHED_CELLS // self.width
+
+        def parse(start: int) -> None:
+            piece = rows[start : start + size]
             frame = self._frame(
                 ending.join([*(memoryview(row[leading])[:-1] for row in piece), b""]),
                 sep=_UNUSED,
@@ -143,10 +146,12 @@ class Parser:
             cells = frame.to_numpy().reshape(len(piece), numbers.shape[1] + 1)
             if cells.dtype.kind not in "if" or np.any(cells[:, -1] != _ROW_END):
                 raise ValueError
-            numbers[done : done + len(piece)] = cells[:, :-1]
-            done += len(piece)
-            text += [cell for row in piece for cell in row[:leading]]
-        return np.array(list(map(bytes.decode, text)), object).reshape(done, leading), numbers[:done]
+            numbers[start : start + size] = cells[:, :-1]
+
+        with ThreadPoolExecutor(_THREADS) as pool:
+            list(pool.map(parse, range(0, len(rows), size)))
+        text = [cell.decode() for row in rows for cell in row[:leading]]
+        return np.array(text, object).reshape(len(rows), leading), numbers
 
     def _irregular(self, block: Block) -> Rows:
         kept, sizes, flat = [], [], []
