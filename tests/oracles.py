@@ -4,7 +4,7 @@ import itertools
 import math
 
 import numpy as np
-from scipy.linalg import expm
+from scipy.linalg import eigh, expm
 from scipy.stats import chi2
 
 
@@ -75,9 +75,10 @@ def model_check(u, lambda_f, z, times, p_f, p_m, held=None):
         / 2e-5
         for du, df in 1e-5 * np.array(free)
     ]
+    information = np.array([[np.sum(one * other / variance) for one in slopes] for other in slopes])
 
     def by_group(labels):
-        """Weighted least squares of the groups' sums on the sums of the slopes, and a test of the rest."""
+        """Regress the groups' sums on the slopes that keep over half their information, and test the rest."""
         groups = {}
         for i, label in enumerate(labels):
             groups.setdefault((label, z[i]), []).append(i)
@@ -89,6 +90,8 @@ def model_check(u, lambda_f, z, times, p_f, p_m, held=None):
         if not rows:
             return 1.0
         scores, design = np.array(rows)[:, 0], np.array(rows)[:, 1:]
+        shares, mixtures = eigh(design.T @ design, information)
+        design = design @ mixtures[:, shares > 0.5]
         shift, _, rank, _ = np.linalg.lstsq(design, scores, rcond=1e-6)
         return chi2.sf(np.sum((scores - design @ shift) ** 2), len(rows) - rank) if len(rows) > rank else 1.0
 

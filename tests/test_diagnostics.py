@@ -69,6 +69,15 @@ def test_catches_a_change_of_traffic_and_names_it():
     assert "changes along the record" in str(verdict)
 
 
+def test_allowing_for_the_fit_does_not_hide_a_change_of_traffic_behind_sensing_errors():
+    rng, times = np.random.default_rng(0), np.arange(3600)
+    halves = [pt.Traffic(u=0.15, lambda_f=1 / 68), pt.Traffic(u=0.55, lambda_f=0.1)]
+    z = np.hstack([pt.simulate(half, times[:1800], sensor=NOISY, trials=100, rng=rng) for half in halves])
+    assert np.mean(pt.check_model(z, times, sensor=NOISY).p_values["drift"] < 0.05 / 3) >= 0.9
+    learned = pt.check_model(z[:10], times, fit=pt.fit_sensor(z[:10], times))
+    assert np.mean(learned.p_values["drift"] < 0.05 / 3) >= 0.8
+
+
 def test_catches_a_beacon_hidden_in_markov_traffic():
     z = pt.simulate(pt.Traffic(0.1, 1), TIMES, rng=0)
     z[::37] = 1

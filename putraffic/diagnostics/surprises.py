@@ -5,9 +5,11 @@ right, the surprise (reading − p) has mean 0 and variance p(1 − p) whatever 
 any spacing. So sort the readings into groups by something in their past, and the surprises in each group must
 add up to nearly nothing. Each test sorts by a different thing, and returns a p-value.
 
-Fitting has already pulled those sums towards zero, along one direction for each fitted parameter. So the χ²
-tests project these directions out, and lose one degree of freedom for each. For a perfect sensor at even
-spacing, that is the usual k − 2 degrees of freedom for k groups.
+Fitting has already pulled those sums towards zero, along one direction for each fitted parameter. If the sums
+hold a share s of the record's Fisher information in such a direction, their variance along it is only 1 − s.
+Where s is over a half, the χ² tests project the direction out and lose a degree of freedom. For a perfect
+sensor at even spacing, that gives the usual k − 2 degrees of freedom for k groups. The other directions stay,
+since a misfit can show in them, and their smaller variance only makes a test more cautious.
 """
 
 import numpy as np
@@ -18,11 +20,18 @@ from scipy.special import chdtrc
 from .._checks import Codes, Floats
 
 _LEAST_VARIANCE = 5.0  # of a group's sum, for it to count as Gaussian
-_LEAST_SLOPE = 1e-3  # a parameter that moves the sums by fewer standard deviations has no hold on them
+_LEAST_INFORMATION = 1e-6  # a parameter with less has no hold on the sums
 _STRETCHES = 8
 _MOST_LAGS = 4096
 
 _Labels = NDArray[np.integer] | NDArray[np.bool_]
+
+
+def _whitening(slopes: list[Floats], variance: Floats) -> Floats:
+    """For each record, a matrix that mixes the parameters to make their Fisher information the identity."""
+    scaled = np.divide(slopes, np.sqrt(np.where(variance > 0, variance, np.inf)))
+    information, axes = np.linalg.eigh(np.einsum("prn,qrn->rpq", scaled, scaled))
+    return axes.swapaxes(1, 2) / np.sqrt(information.clip(_LEAST_INFORMATION))[..., None]
 
 
 class Surprises:
@@ -44,6 +53,7 @@ class Surprises:
         self._place = np.arange(gaps.size, dtype=np.int32)
         # What each group adds up, with a row for every reading of every record.
         self._terms = np.stack([self._variance, self._surprise, *slopes], axis=-1).reshape(forecast.size, -1)
+        self._whitening = _whitening(slopes, self._variance)
         self._ones, self._columns = np.ones(forecast.size), np.arange(forecast.size + 1, dtype=np.int32)
 
     def run_lengths(self) -> Floats:
@@ -76,8 +86,8 @@ class Surprises:
         large = sums[:, 0] >= _LEAST_VARIANCE
         deviations = np.sqrt(np.where(large, sums[:, 0], np.inf))  # a small group then counts for nothing
         scores, moves = sums[:, 1] / deviations, sums[:, 2:] / deviations[:, None]
-        _, sizes, directions = np.linalg.svd(moves, full_matrices=False)
-        fitted = sizes > _LEAST_SLOPE
+        _, sizes, directions = np.linalg.svd(self._whitening @ moves, full_matrices=False)
+        fitted = sizes**2 > 0.5  # the share s
         along = np.einsum("rpc,rc->rp", directions, scores) * fitted
         left = scores - np.einsum("rp,rpc->rc", along, directions)
         degrees = large.sum(axis=1) - fitted.sum(axis=1)
