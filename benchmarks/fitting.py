@@ -1,9 +1,11 @@
 """`fit` beside hmmlearn, R's msm and a bare NumPy pass. A peer with a higher likelihood fails the row."""
 
+import math
 import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -77,7 +79,8 @@ def against_msm() -> Row:
     rng = np.random.default_rng(0)
     times = np.cumsum(rng.exponential(0.05, 20_000))
     z = pt.simulate(TRAFFIC, times, sensor=SENSOR, rng=rng)
-    ours, fit = timed(lambda: pt.fit(z, times, sensor=SENSOR))
+    our_fit = partial(pt.fit, z, times, sensor=SENSOR)
+    ours, fit = timed(our_fit)
     if (
         not shutil.which("Rscript")
         or subprocess.run(["Rscript", "-e", "library(msm)"], capture_output=True).returncode
@@ -87,7 +90,11 @@ def against_msm() -> Row:
         script, table = Path(folder) / "fit.R", Path(folder) / "samples.csv"
         script.write_text(MSM)
         np.savetxt(table, np.column_stack([times, z + 1]), "%.17g", ",", header="time,state", comments="")
-        peer, lambda_f, lambda_n = map(float, subprocess.check_output(["Rscript", script, table]).split())
+        peer = math.inf
+        for _ in range(5):  # in turn, so that a slow spell of the machine hits both
+            output = subprocess.check_output(["Rscript", script, table])
+            seconds, lambda_f, lambda_n = map(float, output.split())
+            peer, ours = min(peer, seconds), min(ours, timed(our_fit)[0])
     theirs = pt.log_likelihood(
         pt.Traffic(lambda_f / (lambda_f + lambda_n), lambda_f), z, times, sensor=SENSOR
     )
