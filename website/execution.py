@@ -24,6 +24,9 @@ from .notebooks import for_website
 COLLECT_EVERY = 100_000
 """New objects between two garbage collections. Figures and pages make millions, and Python's own is 700."""
 
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
+"""With these, glibc reuses the memory of short-lived arrays, and does not ask the system for it each time."""
+
 
 class NotebookError(Exception):
     """A notebook raised an error."""
@@ -100,7 +103,7 @@ class Outputs:
 
 def _execute(notebook: NotebookNode, path: Path) -> None:
     one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    environment = os.environ | one_thread | {FOR_WEBSITE: "1"}
+    environment = os.environ | one_thread | _KEEP_FREED_MEMORY | {FOR_WEBSITE: "1"}
     config = Config({"KernelManager": {"transport_encryption": "auto"}})
     client = NotebookClient(notebook, config=config, timeout=600, startup_timeout=180, record_timing=False)
     client.extra_arguments = [f"--IPKernelApp.code_to_run=__import__('gc').set_threshold({COLLECT_EVERY})"]

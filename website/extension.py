@@ -1,5 +1,6 @@
 """The Sphinx extension: it hands Sphinx the executed notebooks and adds the book's style and script."""
 
+import atexit
 import gc
 import os
 import re
@@ -15,7 +16,7 @@ from sphinx.util import logging
 
 import putraffic
 
-from . import api, pdf_link, source
+from . import api, pdf_link, references, source
 from .coursework import site as coursework
 from .execution import COLLECT_EVERY, NotebookError, Outputs, fingerprint
 
@@ -99,6 +100,7 @@ def _write_on_every_core(app: Sphinx, _env: BuildEnvironment) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("website.answers")  # not website.pdf, which only the PDF's own build loads
     gc.set_threshold(COLLECT_EVERY)
+    atexit.register(gc.freeze)  # or Python searches all the pages for garbage as it exits
     pages = _Pages(app)
     app.connect("config-inited", _configure)
     app.connect("env-get-outdated", pages.run)
@@ -109,6 +111,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("build-finished", _drop_icon_script)
     app.connect("build-finished", _shrink_figures)
     coursework.connect(app)
+    references.connect(app)
     pdf_link.connect(app)
     source.connect(app)
     app.add_css_file("book.css")
