@@ -63,7 +63,7 @@ class Log:
 
 
 def beside(work: str, log: Log, name: str, peer: Callable[[], object], target: float) -> Row:
-    ours, theirs = in_turn(log.fit, peer, rounds=3)
+    ours, theirs = in_turn(log.fit, peer, rounds=5)
     ratio = f"{ours / theirs:.2f}× its time"
     return Row(
         work, duration(ours), f"{name} {duration(theirs)}", ratio, f"≤ {target:g}×", ours <= target * theirs
@@ -71,7 +71,7 @@ def beside(work: str, log: Log, name: str, peer: Callable[[], object], target: f
 
 
 def scaling(small: Log, large: Log) -> Row:
-    before, after = in_turn(small.fit, large.fit, rounds=2)
+    before, after = in_turn(small.fit, large.fit, rounds=3)
     return tenfold(
         f"The command, jittered: {small.size} to {large.size}", before, after, large.memory() / small.memory()
     )

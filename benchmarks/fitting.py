@@ -1,6 +1,5 @@
 """`fit` beside hmmlearn, R's msm and a bare NumPy pass. A peer with a higher likelihood fails the row."""
 
-import math
 import shutil
 import subprocess
 import tempfile
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 import putraffic as pt
 
-from .measure import Row, absent, duration, hmm, in_turn, timed
+from .measure import Row, absent, duration, hmm, in_turn, median_round, timed
 
 TRAFFIC, SENSOR = pt.Traffic(u=0.3, lambda_f=0.9), pt.Sensor(p_f=0.1, p_m=0.1)
 
@@ -90,11 +89,12 @@ def against_msm() -> Row:
         script, table = Path(folder) / "fit.R", Path(folder) / "samples.csv"
         script.write_text(MSM)
         np.savetxt(table, np.column_stack([times, z + 1]), "%.17g", ",", header="time,state", comments="")
-        peer = math.inf
-        for _ in range(5):  # in turn, so that a slow spell of the machine hits both
+        rounds = []
+        for _ in range(5):
             output = subprocess.check_output(["Rscript", script, table])
             seconds, lambda_f, lambda_n = map(float, output.split())
-            peer, ours = min(peer, seconds), min(ours, timed(our_fit)[0])
+            rounds.append([timed(our_fit, 1)[0], seconds])
+    ours, peer = median_round(rounds)
     theirs = pt.log_likelihood(
         pt.Traffic(lambda_f / (lambda_f + lambda_n), lambda_f), z, times, sensor=SENSOR
     )

@@ -55,9 +55,16 @@ def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
 
 
 def in_turn(*works: Callable[[], object], rounds: int = 7) -> list[float]:
-    """The least time of each of some calls, made in turn so that a slow spell of the machine hits all."""
-    seconds = [[timed(work, 1)[0] for work in works] for _ in range(rounds)]
-    return [min(times) for times in zip(*seconds, strict=True)]
+    """The times of some calls, made in turn so that a slow spell of the machine hits all."""
+    return median_round([[timed(work, 1)[0] for work in works] for _ in range(rounds)])
+
+
+def median_round(rounds: list[list[float]]) -> list[float]:
+    """The round whose first two times have the median ratio.
+
+    The least time of each would favour the shorter call, which can fit into a brief fast spell.
+    """
+    return sorted(rounds, key=lambda seconds: seconds[0] / seconds[1])[len(rounds) // 2]
 
 
 def allocated(work: Callable[[], object]) -> int:
