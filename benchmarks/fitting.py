@@ -30,7 +30,9 @@ cat(sprintf("%.12g", c(seconds[["elapsed"]], rates[1, 2], rates[2, 1])))
 def faster(work: str, ours: float, name: str, peer: float, target: int, lead: float) -> Row:
     """``lead`` is the least amount by which our log-likelihood exceeds the peer's."""
     as_high = lead > -1e-6
-    ratio = f"{peer / ours:.0f}× faster" + ("" if as_high else f", but log-likelihood {-lead:.2g} lower")
+    ratio = f"{peer / ours:.{int(peer < 10 * ours)}f}× faster" + (
+        "" if as_high else f", but log-likelihood {-lead:.2g} lower"
+    )
     return Row(
         work,
         duration(ours),
@@ -93,7 +95,7 @@ def against_msm() -> Row:
         for _ in range(5):
             output = subprocess.check_output(["Rscript", script, table])
             seconds, lambda_f, lambda_n = map(float, output.split())
-            rounds.append([timed(our_fit, 1)[0], seconds])
+            rounds.append([timed(our_fit)[0], seconds])
     ours, peer = median_round(rounds)
     theirs = pt.log_likelihood(
         pt.Traffic(lambda_f / (lambda_f + lambda_n), lambda_f), z, times, sensor=SENSOR

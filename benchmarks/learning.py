@@ -52,7 +52,7 @@ def measure(
     if hmm is None:
         yield absent(f"{name}, 10⁶ even samples", "hmmlearn")
     else:
-        seconds, model = timed(partial(peer, readings), 1)
+        seconds, model = timed(partial(peer, readings))
         lead = large().log_likelihood - under_our_model(model, readings)
         yield faster(f"{name}, 10⁶ even samples", after, "hmmlearn", seconds, 1, lead)
     yield tenfold(f"{name}: 100,000 to 1,000,000 samples", before, after, allocated(large) / allocated(small))

@@ -44,19 +44,18 @@ def tenfold(work: str, before: float, after: float, memory: float) -> Row:
     )
 
 
-def timed(work: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
-    """The least elapsed time, in seconds, of ``repeats`` calls, and the last call's result."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), result
+def timed(work: Callable[[], Result]) -> tuple[float, Result]:
+    """The mean seconds of a call, and its result. A quick one is repeated for half a second."""
+    start, calls = time.perf_counter(), 1
+    result = work()
+    while (seconds := time.perf_counter() - start) < 0.5:
+        result, calls = work(), calls + 1
+    return seconds / calls, result
 
 
 def in_turn(*works: Callable[[], object], rounds: int = 7) -> list[float]:
     """The times of some calls, made in turn so that a slow spell of the machine hits all."""
-    return median_round([[timed(work, 1)[0] for work in works] for _ in range(rounds)])
+    return median_round([[timed(work)[0] for work in works] for _ in range(rounds)])
 
 
 def median_round(rounds: list[list[float]]) -> list[float]:

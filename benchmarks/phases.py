@@ -31,7 +31,7 @@ def against_hmmlearn() -> Row:
     if path is None:
         return Row(work, "", "needs `putraffic download`", "", "1×", None)
     z = (np.loadtxt(path) > -85).astype(np.int64)
-    ours, peer = in_turn(lambda: fit_phases(z, np.arange(z.size)), lambda: hmmlearn_fit(z), rounds=2)
+    ours, peer = in_turn(lambda: fit_phases(z, np.arange(z.size)), lambda: hmmlearn_fit(z), rounds=3)
     return Row(
         work, duration(ours), f"hmmlearn {duration(peer)}", f"{peer / ours:.1f}× faster", "1×", ours <= peer
     )
@@ -43,7 +43,7 @@ def scaling(n: int, even: bool) -> Row:
     idle, busy = rng.exponential(rng.choice([5, 5, 5, 80], n)), rng.gamma(2, 5, n)
     z = np.searchsorted(np.column_stack([idle, busy]).cumsum(), times) % 2
     small, large = partial(fit_phases, z[:n], times[:n]), partial(fit_phases, z, times)
-    before, after = in_turn(small, large, rounds=2)
+    before, after = in_turn(small, large, rounds=3)
     return tenfold(
         f"Two phases a state, {'even' if even else 'uneven'}: {n:,} to {10 * n:,} samples",
         before,
