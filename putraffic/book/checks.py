@@ -6,7 +6,6 @@ import importlib
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -75,12 +74,12 @@ class Verdict:
         """Show nothing at the end of a cell: the message is already printed."""
 
 
-@cache
-def all_answers() -> dict[str, Answer]:
-    """Every exercise that has a self-check, by its number."""
+def all_answers(chapter: str = "") -> dict[str, Answer]:
+    """Every exercise that has a self-check, by its number. With ``chapter``, only its module is loaded."""
     return {
         exercise: answer
         for module in pkgutil.iter_modules(answers.__path__)
+        if not chapter or module.name == f"ch{chapter:0>2}"
         for exercise, answer in importlib.import_module(f"{answers.__name__}.{module.name}").ANSWERS.items()
     }
 
@@ -90,12 +89,12 @@ def check(exercise: str, answer: Any) -> Verdict:
 
     A number may also be given as text, as in the site's answer boxes: ``"350 s"``, ``"29%"`` or ``"pi/2"``.
     """
-    if exercise not in all_answers():
+    if not (key := all_answers(str(exercise).partition(".")[0]).get(exercise)):
         raise ValueError(
             f"exercise {exercise!r} has no self-check. Give its number as text, one of: "
             f"{', '.join(all_answers())}."
         )
-    verdict = judge(all_answers()[exercise], answer)
+    verdict = judge(key, answer)
     print(f"Exercise {exercise}: {verdict.message}")
     return verdict
 

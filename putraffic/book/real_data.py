@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ..recordings.datasets import DATASETS, dataset
 from ..recordings.recording import Recording, frequency_names
@@ -36,6 +35,8 @@ def _read_meyer(path: Path) -> Recording:
 
 def _read_insectt(*paths: Path) -> Recording:
     """A file for each receiver. A row is a frame of 100 ms, numbered in ``SF``, with slots of 0.9 ms."""
+    import pandas as pd  # here, so that the other chapters do not wait for it
+
     tables = [pd.read_csv(path, index_col="SF") for path in paths]
     frames = tables[0].index.to_numpy()
     times = 0.1 * (frames - frames[0])[:, None] + 0.0009 * np.arange(tables[0].shape[1])

@@ -15,7 +15,6 @@ from .kinds import kind_of
 from .options import Options
 from .recording import Recording
 from .source import Block, blocks, decoded, from_line, unbroken_cells
-from .sweeps.log import first_sweep_row, read_sweeps
 from .text.cells import Line, find_dialect
 
 _HEAD_LINES = 300
@@ -147,6 +146,8 @@ def _read_file(path: str, options: Options, progress: bool, warnings: list[str])
 
 
 def _read_text(text: Iterator[Block], options: Options, warnings: list[str]) -> Recording:
+    from .sweeps.log import first_sweep_row, read_sweeps
+
     head, taken = _head(text)
     if not head:
         where = f" from {option('header_line')} on" if options.header_line else ""

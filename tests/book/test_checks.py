@@ -134,7 +134,7 @@ def test_a_function_that_overwrites_its_argument_does_not_move_the_answer():
 
 
 def test_check_prints_its_verdict_and_names_the_exercises_it_knows(monkeypatch, capsys):
-    monkeypatch.setattr(checks, "all_answers", lambda: {"2.1": NUMBER})
+    monkeypatch.setattr(checks, "all_answers", lambda chapter="": {"2.1": NUMBER})
     assert check("2.1", 0.074)
     assert capsys.readouterr().out == "Exercise 2.1: correct.\n"
     with pytest.raises(ValueError, match=r"one of: 2\.1"):
