@@ -27,6 +27,7 @@ import subprocess
 import sys
 import venv
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -45,7 +46,7 @@ NEEDS = {
     "test": ["lab", "bench", "test", "colab"],
 }
 QUICK = ("tests/maths", "tests/fast", "tests/field", "tests/project", "putraffic", "-m", "not slow")
-ON_EVERY_CORE = ("--numprocesses=auto", "--maxprocesses=8", "--dist=loadfile")
+ON_EVERY_CORE = ("--numprocesses=auto", "--maxprocesses=8", "--dist=loadfile", "--no-loadscope-reorder")
 # Python compiles a module when it is first imported. Where it may not keep the result, pip has to do it.
 COMPILE = "--compile" if sys.dont_write_bytecode else "--no-compile"
 INSTALL = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check", COMPILE, "--no-deps")
@@ -99,6 +100,8 @@ def set_up(*groups: str) -> None:
         once(group, file.read_bytes(), partial(install, file))
     project = (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)  # a checkout that has moved installs again
     once("putraffic", project, partial(python, *INSTALL, "--no-build-isolation", "--editable", "."))
+    if sys.dont_write_bytecode:  # pip leaves an editable package as it is
+        python("-m", "compileall", "-qq", "putraffic", "website")
 
 
 def build() -> None:
@@ -143,8 +146,10 @@ def test(*arguments: str) -> None:
     if arguments:
         return python("-m", "pytest", *arguments)
     lint()
-    python("-m", "mypy")
-    build()
+    with ThreadPoolExecutor() as pool:  # mypy uses one core, and so does much of the build
+        types = pool.submit(python, "-m", "mypy")
+        build()
+        types.result()
     python("-m", "pytest", *ON_EVERY_CORE, PUTRAFFIC_SITE=str(SITE), OMP_NUM_THREADS="1")
 
 

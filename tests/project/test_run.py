@@ -18,6 +18,7 @@ def commands(tmp_path, monkeypatch):
     places = {"ROOT": tmp_path, "VENV": tmp_path / ".venv", "PYTHON": python, "SITE": tmp_path / "site"}
     for name, place in places.items():
         monkeypatch.setattr(run, name, place)
+    monkeypatch.setattr(run.sys, "dont_write_bytecode", False)
     started = []
     monkeypatch.setattr(run.subprocess, "call", lambda command, **_: started.append(" ".join(command[1:])))
     return started
@@ -76,10 +77,12 @@ def test_a_failed_install_stops_and_is_tried_again(commands, monkeypatch):
     assert commands
 
 
-@pytest.mark.parametrize("verb", ["check", "test"])
-def test_a_step_that_fails_fails_the_verb(commands, monkeypatch, verb):
+@pytest.mark.parametrize(
+    ("verb", "tools"), [("check", ["ruff", "pytest"]), ("test", ["ruff", "mypy", "build", "pytest"])]
+)
+def test_a_step_that_fails_fails_the_verb(commands, monkeypatch, verb, tools):
     run.main(verb)
-    for tool in ("ruff", "pytest"):
+    for tool in tools:
         monkeypatch.setattr(run.subprocess, "call", lambda command, tool=tool, **_: 3 * (tool in command))
         with pytest.raises(SystemExit, match="3"):
             run.main(verb)

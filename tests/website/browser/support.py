@@ -14,13 +14,14 @@ PAGE_BUDGET = 2_000_000
 PATIENCE = 120_000  # milliseconds: the tests may share their cores with running notebooks
 # Chromium would otherwise start a further process for each window's address bar, which nobody sees.
 _NO_TOOLBAR = "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,PreloadTopChromeWebUI"
+_NO_GPU = "--disable-gpu"  # where there is none, Chromium emulates one, at a fifth more work
 UNFOLD = "document.querySelectorAll('article details').forEach(fold => fold.open = true)"
 
 
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[_NO_TOOLBAR])
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[_NO_TOOLBAR, _NO_GPU])
         yield browser
         browser.close()
 
