@@ -24,14 +24,15 @@ from putraffic.recordings.datasets import DATASETS, dataset
 from .notebooks import for_website
 
 COLLECT_EVERY = 100_000
-"""New objects between two garbage collections. Figures and pages make millions, and Python's own is 700."""
+"""New objects between two garbage collections, in the build's own processes.
+
+Figures and pages make millions of objects. With Python's own 700, a rebuild takes some 8 s longer.
+"""
 
 FRAMES = "website.frames:as_html"
 """The function that writes an explorer for the site."""
 
 _HERE = Path(__file__).resolve().parent
-_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
-"""With these, glibc reuses the memory of short-lived arrays, and does not ask the system for it each time."""
 
 
 class NotebookError(Exception):
@@ -115,7 +116,7 @@ def book_outputs(build: Path, chapters: Path) -> Outputs:
 
 def _execute(notebook: NotebookNode, path: Path) -> None:
     one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    environment = os.environ | one_thread | _KEEP_FREED_MEMORY | {FOR_WEBSITE: FRAMES, STRICT: "1"}
+    environment = os.environ | one_thread | {FOR_WEBSITE: FRAMES, STRICT: "1"}
     environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(_HERE.parent), os.getenv("PYTHONPATH")]))
     config = Config({"KernelManager": {"transport_encryption": "auto"}})
     client = NotebookClient(notebook, config=config, timeout=600, startup_timeout=180, record_timing=False)
