@@ -46,9 +46,9 @@ def simulate(
     forgets = np.append(1.0, -np.expm1(-traffic.decay_rate * gaps))
     # One uniform number a sample says both whether the state is fresh and, if so, which it is.
     draws = rng.random(shape)
-    fresh = draws < forgets
-    fresh_states = (draws < traffic.u * forgets)[fresh]
-    states = fresh_states[np.cumsum(fresh) - 1].reshape(shape)
+    fresh = np.flatnonzero(draws < forgets)
+    fresh_states = (draws < traffic.u * forgets).take(fresh)
+    states = np.repeat(fresh_states, np.diff(fresh, append=draws.size)).reshape(shape)  # until the next one
     readings = _read(states, sensor, rng)
     return readings[0] if trials is None else readings
 

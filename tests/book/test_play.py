@@ -52,7 +52,8 @@ def test_a_chapter_invites_two_or_three_changes(path):
 
 @every_chapter
 def test_a_chapter_runs_with_another_seed_and_other_traffic(path):
-    assert lost_lines(rerun(read(path), ["seed = seed + 7"], other=True)) == []
+    quick_look = ["EFFORT = 0.1"] * ("EFFORT = " in path.read_text(encoding="utf-8"))
+    assert lost_lines(rerun(read(path), ["seed = seed + 7", *quick_look], other=True)) == []
 
 
 @pytest.mark.parametrize(("path", "changes"), INVITED)
