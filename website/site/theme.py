@@ -18,6 +18,7 @@ _WITH_BREAKPOINTS = (
 def _configure(_app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(_HERE / "static"))
     config.templates_path.append(str(_HERE / "templates"))
+    config.html_favicon = config.html_favicon or str(_HERE / "icon.svg")
     config.html_domain_indices = False  # nothing links to them, and that of the theorems lists raw labels
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import run
 
-from .support import CHROMIUM, chromium, served
+from .support import CHROMIUM, chromium, served, watched
 
 
 @pytest.fixture(scope="module")
@@ -31,3 +31,10 @@ def site(browser):
 def address(site):
     with served(site) as root:
         yield root
+
+
+@pytest.fixture(scope="module")
+def from_disk(browser, site):
+    """One tab, for a test that opens many of the site's files in turn."""
+    with watched(browser, site.as_uri()) as visit:
+        yield visit

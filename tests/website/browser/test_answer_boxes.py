@@ -1,22 +1,15 @@
-"""The answer boxes of the built site, opened as files in Chromium and compared with `check`."""
+"""The answer boxes of the built site, opened as files. `test_site.py` compares each of them with `check`."""
 
 import re
 from contextlib import contextmanager
-from dataclasses import replace
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from putraffic.book.checks import all_answers, judge
-from putraffic.book.rules import rounded
-
 from ...book.typed_answers import TYPED
+from .boxes import BOXED
 from .support import watched
 from .test_site import PHONE
-
-BOXED = {exercise: key for exercise, key in all_answers().items() if not key.cases}
-CHAPTERS = sorted({int(exercise.split(".")[0]) for exercise in BOXED})
 
 SUBMIT = """(box, attempts) => attempts.map(attempt => {
     if (typeof attempt === 'string') box.querySelector(`[value=${attempt}]`).click();
@@ -45,68 +38,9 @@ def box(page, exercise):
     return page.locator(f'.answer[data-exercise="{exercise}"]')
 
 
-def computed_once(key):
-    def constant(function):
-        value = function()
-        return lambda: value
-
-    mistakes = {hint: constant(mistake) for hint, mistake in key.mistakes.items()}
-    return replace(key, right=constant(key.right), mistakes=mistakes)
-
-
-def attempts(key):
-    """The right answer and each mistake, exact and rounded, and wrong answers of every other kind."""
-    listed = [function() for function in (key.right, *key.mistakes.values())]
-    if isinstance(listed[0], str):
-        return listed
-    listed = [np.ravel(values).astype(float) for values in listed]
-    right = listed[0]
-    tried = listed + [rounded(values, figures) for values in listed for figures in (1, 2, 3)]
-    tried += [right * factor for factor in (-1, 0, 0.01, 0.96, 0.991, 1.011, 1.03, 100)]
-    tried += [right**2, 1 / right, 3.7 * right + 11, *(right + 11 * np.eye(right.size))]
-    return [values.tolist() for values in tried]
-
-
-def test_there_are_boxes_enough():
+def test_there_are_boxes_enough_and_one_for_each_typed_answer():
     assert len(BOXED) >= 45
-
-
-@pytest.mark.parametrize("number", CHAPTERS)
-def test_every_box_agrees_with_check(chapter, number):
-    exercises = [exercise for exercise in BOXED if exercise.startswith(f"{number}.")]
-    with chapter(number) as page:
-        assert page.locator(".answer").count() == len(exercises)
-        for exercise in exercises:
-            key = computed_once(BOXED[exercise])
-            tried = attempts(key)
-            said = box(page, exercise).evaluate(SUBMIT, tried)
-            for attempt, shown in zip(tried, said, strict=True):
-                verdict = judge(key, attempt[0] if len(key.labels) == 1 else attempt)
-                assert shown == [verdict.right, verdict.message.replace("_", "").lower()], (exercise, attempt)
-            assert {right for right, _ in said} == {True, False}
-
-            above, below, overflows = box(page, exercise).evaluate(
-                """box => [box.previousElementSibling.textContent, box.nextElementSibling.tagName,
-                           box.scrollWidth > box.clientWidth]"""
-            )
-            assert above.split()[:2] == ["Exercise", exercise]
-            assert below == "DETAILS"
-            assert not overflows
-
-
-@pytest.mark.parametrize("number", sorted({exercise.split(".")[0] for exercise, _, _ in TYPED}))
-def test_a_box_reads_what_students_type_as_check_does(chapter, number):
-    with chapter(int(number)) as page:
-        for exercise in {exercise for exercise, _, _ in TYPED if exercise.startswith(f"{number}.")}:
-            tried = [typed for name, typed, _ in TYPED if name == exercise]
-            key = computed_once(BOXED[exercise])
-            for typed, shown in zip(tried, box(page, exercise).evaluate(SUBMIT, tried), strict=True):
-                verdict = judge(key, typed[0] if len(typed) == 1 else typed)
-                message = verdict.message.replace("_", "").lower()
-                assert shown[0] == verdict.right and shown[1] in (
-                    message,
-                    message.removeprefix("not yet. "),
-                ), typed
+    assert {exercise for exercise, _, _ in TYPED} <= set(BOXED)
 
 
 def test_a_box_marks_the_fields_that_its_hint_names(chapter):

@@ -21,11 +21,10 @@ from .support import PATIENCE, load, watched
         ("exercise 2.4", "02_averaging.html#exercise-2-4"),
     ],
 )
-def test_the_first_result_is_the_place(browser, site, query, place):
-    with watched(browser, site.as_uri()) as visit:
-        visit.page.goto(f"{site.as_uri()}/search.html?q={query}")
-        assert place in visit.page.locator("ul.search a").first.get_attribute("href")
-        assert visit.faults == []
+def test_the_first_result_is_the_place(from_disk, site, query, place):
+    visit = from_disk.open(f"{site.as_uri()}/search.html?q={query}")
+    assert place in visit.page.locator("ul.search a").first.get_attribute("href")
+    assert visit.faults == []
 
 
 def test_a_result_opens_at_its_passage_with_the_words_marked(browser, address):

@@ -11,12 +11,17 @@ from playwright.sync_api import expect
 import putraffic as pt
 import run
 
-from .support import PAGE_BUDGET, PATIENCE, UNFOLD, load, watched
+from .boxes import BOXED, assert_agrees_with_check
+from .support import PAGE_BUDGET, PATIENCE, UNFOLD, each, load, watched
 
 PAGES = re.findall(r"(?:root|file): (\S+)", (run.ROOT / "_toc.yml").read_text())
 DESKTOP = {"width": 1280, "height": 720}
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
+SLIDERS = ".explorer input[type=range]"
+AROUND = (
+    "box => [box.dataset.exercise, box.previousElementSibling.textContent, box.nextElementSibling.tagName]"
+)
 BAD_FORMULAS = r"""() => {
     const typeset = [...(window.MathJax?.startup?.document?.math ?? [])];
     const wrong = typeset.filter(formula => formula.typesetRoot.querySelector('mjx-merror, [mathcolor=red]'));
@@ -28,6 +33,8 @@ BAD_FORMULAS = r"""() => {
 WIDE_CODE = """() => [...document.querySelectorAll('article pre, .cell_output .output')]
     .filter(box => box.scrollWidth > box.clientWidth + 1)
     .map(box => box.textContent.split('\\n').sort((a, b) => b.length - a.length)[0])"""
+WIDE_BOXES = """() => [...document.querySelectorAll('.answer')]
+    .filter(box => box.scrollWidth > box.clientWidth).map(box => box.dataset.exercise)"""
 # Formulas and tables of which a part cannot be brought into view, or lies under the equation's number.
 CUT_OFF = """() => [...document.querySelectorAll('article mjx-math, article table')].filter(thing => {
     let box = thing.parentElement;
@@ -63,11 +70,15 @@ def name(request):
 
 
 @pytest.fixture(scope="module")
-def desktop(browser, address, name):
-    """A page served under a sub-path, 1,280 pixels wide. It is loaded once for all its tests."""
+def tab(browser, address):
     with watched(browser, address, viewport=DESKTOP) as visit:
-        load(visit.page, f"{address}{name}.html")
         yield visit
+
+
+@pytest.fixture(scope="module")
+def desktop(tab, address, name):
+    """A page served under a sub-path, 1,280 pixels wide. It is loaded once for all its tests."""
+    return tab.open(f"{address}{name}.html")
 
 
 def test_the_first_load_is_light(desktop):
@@ -79,13 +90,12 @@ def test_every_formula_is_rendered(desktop):
 
 
 def test_every_picture_loads_and_has_a_text_alternative(desktop):
-    pictures = desktop.page.locator("article img")
-    found = pictures.evaluate_all("all => Promise.all(all.map(one => one.decode().then(() => one.alt)))")
+    found = each(desktop.page, "article img", "picture => picture.decode().then(() => picture.alt)")
     assert [alt for alt in found if not alt or "_images/" in alt] == []
 
 
 def test_every_link_within_the_site_leads_somewhere(desktop, site, address):
-    links = desktop.page.locator("article a[href]").evaluate_all("all => all.map(link => link.href)")
+    links = each(desktop.page, "article a[href]", "link => link.href")
     for link in {link for link in links if link.startswith(urljoin(address, "/"))}:
         path, anchor = urldefrag(unquote(link.removeprefix(address)))
         assert (site / path).is_file(), link
@@ -94,30 +104,42 @@ def test_every_link_within_the_site_leads_somewhere(desktop, site, address):
 
 def test_solutions_are_folded_and_your_turn_cells_absent(desktop):
     page = desktop.page
-    assert page.locator("details.solution").count() == page.locator(".exercise").count()
-    assert page.locator("details.solution[open], .tag_your-turn").count() == 0
-    assert page.locator(".tag_solution:not(details.solution *), details.solution .exercise").count() == 0
+    assert len(each(page, "details.solution")) == len(each(page, ".exercise"))
+    assert not each(page, "details.solution[open], .tag_your-turn")
+    assert not each(page, ".tag_solution:not(details.solution *), details.solution .exercise")
 
 
 def test_every_slider_changes_its_picture(desktop, name):
     source = run.ROOT / f"{name}.ipynb"
     cells = nbformat.read(source, 4).cells if source.exists() else []
     written = sum(len(re.findall(r"(?m)^explore\(", c.source)) for c in cells if c.cell_type == "code")
-    assert desktop.page.locator(".explorer").count() == written
-    for slider in desktop.page.locator(".explorer input[type=range]").all():
-        assert len(set(slider.evaluate(PICTURES))) > 1, slider.locator("..").text_content()
+    assert len(each(desktop.page, ".explorer")) == written
+    for slider in desktop.page.query_selector_all(SLIDERS):
+        assert len(set(slider.evaluate(PICTURES))) > 1, slider.evaluate("s => s.parentNode.textContent")
 
 
 def test_explorers_follow_the_keyboard(desktop, address, name):
-    desktop.page.evaluate(UNFOLD)
-    for explorer in desktop.page.locator(".explorer").all():
-        for slider in explorer.get_by_role("slider").all():
-            slider.press("Home")
-            slider.press("ArrowRight")
-            assert slider.input_value() == "1"
-            assert slider.get_attribute("aria-valuetext") in slider.locator("..").inner_text()
-        assert explorer.locator("img").get_attribute("alt") == explorer.locator("p").text_content()
-    assert desktop.page.url == f"{address}{name}.html"  # the arrow keys did not turn the page
+    page = desktop.page
+    page.evaluate(UNFOLD)
+    for slider in page.query_selector_all(SLIDERS):
+        slider.press("Home")
+        page.keyboard.press("ArrowRight")
+        value, spoken, shown = slider.evaluate("s => [s.value, s.ariaValueText, s.parentNode.innerText]")
+        assert value == "1" and spoken in shown
+    texts = each(
+        page, ".explorer", "one => [one.querySelector('img').alt, one.querySelector('p').textContent]"
+    )
+    assert all(alt == caption for alt, caption in texts)
+    assert page.url == f"{address}{name}.html"  # the arrow keys did not turn the page
+
+
+def test_every_answer_box_agrees_with_check(desktop, name):
+    exercises = {one for one in BOXED if name.startswith(f"chapters/{one.partition('.')[0].zfill(2)}_")}
+    boxes = each(desktop.page, ".answer", AROUND)
+    assert sorted(exercise for exercise, _, _ in boxes) == sorted(exercises)
+    for exercise, above, below in boxes:
+        assert (above.split()[:2], below) == (["Exercise", exercise], "DETAILS")
+        assert_agrees_with_check(desktop.page, exercise)
 
 
 def test_no_code_or_printed_output_scrolls_sideways(desktop):
@@ -134,12 +156,21 @@ def test_a_phones_width_cuts_nothing_off(desktop):
             page.evaluate("document.getAnimations().forEach(slide => slide.finish())")
             assert page.evaluate("document.documentElement.scrollWidth") <= width
             assert page.evaluate(CUT_OFF) == []
+            assert page.evaluate(WIDE_BOXES) == []
     finally:
         page.set_viewport_size(DESKTOP)
 
 
 def test_no_outside_request_and_no_error(desktop):
     assert desktop.faults == []
+
+
+def test_a_page_weighs_as_much_from_the_cache_and_an_outside_request_is_noticed(browser, address):
+    with watched(browser, address) as visit:
+        first, again = (visit.open(f"{address}chapters/proofs.html").weight() for _ in range(2))
+        assert again == pytest.approx(first, rel=0.01)
+        visit.page.evaluate("fetch('/elsewhere').then(response => response.status)")
+        assert visit.faults[0].startswith("outside request")
 
 
 def test_on_a_phone_from_the_disk(browser, site):
@@ -152,10 +183,10 @@ def test_on_a_phone_from_the_disk(browser, site):
         assert page.locator(".explorer").count()
         for explorer in page.locator(".explorer").all():
             slider, picture = explorer.get_by_role("slider").first, explorer.locator("img")
-            box, seen = slider.bounding_box(), set()
-            assert box["width"] > 200
-            for x in (4, box["width"] / 2, box["width"] - 4):
-                slider.tap(position={"x": x, "y": box["height"] / 2})
+            size, seen = slider.bounding_box(), set()
+            assert size["width"] > 200
+            for x in (4, size["width"] / 2, size["width"] - 4):
+                slider.tap(position={"x": x, "y": size["height"] / 2})
                 seen.add(picture.get_attribute("src"))
             assert len(seen) > 1
         assert visit.faults == []
@@ -238,6 +269,6 @@ def test_the_first_screen_holds_the_puzzle_and_three_ways_on(browser, address, s
 
 
 def test_a_notebooks_page_has_a_run_control_for_its_own_copy(desktop, site, name):
-    copies = desktop.page.locator(".run").evaluate_all("all => all.map(one => one.dataset.notebook)")
+    copies = each(desktop.page, ".run", "one => one.dataset.notebook")
     assert len(copies) == (run.ROOT / f"{name}.ipynb").exists()
     assert all((site / "student" / copy).is_file() and Path(copy).stem == Path(name).name for copy in copies)

@@ -32,21 +32,18 @@ WORDS = """() => Reveal.getSlides().slice(1).map((slide) => {
 
 
 @pytest.mark.parametrize("name", DECKS)
-def test_a_deck_opens_from_disk_and_each_slide_fits_the_screen_in_few_words(browser, site, name):
+def test_a_deck_opens_from_disk_and_each_slide_fits_the_screen_in_few_words(from_disk, site, name):
     assert f'href="../slides/{name}.html"' in (site / "chapters" / f"{name}.html").read_text("utf-8")
-    with watched(browser, site.as_uri()) as visit:
-        load(visit.page, (site / "slides" / f"{name}.html").as_uri())
-        for width, height in (1280, 720), (1024, 768):
-            visit.page.set_viewport_size({"width": width, "height": height})
-            visit.page.evaluate("Reveal.layout()")
-            assert visit.page.evaluate(OVERFLOWS) == []
-        words = visit.page.evaluate(WORDS)
-        assert len(words) >= 12 and statistics.median(words) < 60
-        assert visit.page.locator(".explorer").count() and visit.page.locator(".option.right").count()
-        assert not re.search(
-            r"\{\{|\{[a-z]+\}|\$", " ".join(visit.page.locator(".words, h2").all_text_contents())
-        )
-    assert visit.faults == []
+    page = from_disk.open((site / "slides" / f"{name}.html").as_uri()).page
+    for width, height in (1024, 768), (1280, 720):
+        page.set_viewport_size({"width": width, "height": height})
+        page.evaluate("Reveal.layout()")
+        assert page.evaluate(OVERFLOWS) == []
+    words = page.evaluate(WORDS)
+    assert len(words) >= 12 and statistics.median(words) < 60
+    assert page.locator(".explorer").count() and page.locator(".option.right").count()
+    assert not re.search(r"\{\{|\{[a-z]+\}|\$", " ".join(page.locator(".words, h2").all_text_contents()))
+    assert from_disk.faults == []
 
 
 @pytest.fixture
