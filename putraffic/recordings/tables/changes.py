@@ -44,12 +44,27 @@ def are_changes(
         )
         return True
     if chance < (0.002 if repeats else 0.2):
-        warnings.append(
-            "A state changes at most rows, which were read as samples. If the file lists changes, no "
-            f"estimate holds: give {option('rows', 'changes')}, or else {option('rows', 'samples')}."
-        )
-        return None
-    return False
+        sign = "A state changes at most rows"
+    elif _waits_follow_states(steps, times, channel):
+        sign = "A state sets the time between rows"
+    else:
+        return False
+    warnings.append(
+        f"{sign}, which were read as samples. If the file lists changes, no estimate holds: give "
+        f"{option('rows', 'changes')}, or else {option('rows', 'samples')}."
+    )
+    return None
+
+
+def _waits_follow_states(steps: pd.DataFrame, times: Floats, channel: Integers) -> bool:
+    """Whether the wait for the next row keeps moving one way with the state, by a sign test at 5σ.
+
+    This shows a log of changes that has other rows too, written by a timer or by a line that was left out.
+    """
+    waits = -pd.Series(times).groupby(channel).diff(-1)
+    longer = (waits / waits.mean()).round(1).groupby(channel).diff()  # rounded, so that jitter ties
+    signs = np.nan_to_num(np.sign(steps.mul(longer, axis=0)))
+    return bool(np.any(signs.sum(axis=0) ** 2 > 5**2 * np.count_nonzero(signs, axis=0)))
 
 
 def from_changes(

@@ -11,7 +11,7 @@ from ..._support.checks import Floats
 from ..._support.units import SECONDS, UNITS
 from ..._support.wording import option
 from ..errors import RecordingError, shown
-from ..names import units_of_time
+from ..names import units_of_time, words
 from ..options import Options
 from ..recording import Recording
 from ..source import Block
@@ -141,7 +141,7 @@ def _durations(
 ) -> Floats:
     """Durations in ``unit``, from cells such as ``2.7``, ``2.7 s`` or ``00:00:02.7``."""
     name = layout.header[i]
-    stated = {"us"} if name == "wlan_radio.duration" else units_of_time(name)  # as Wireshark defines it
+    stated = {"us"} if words(name) == ["wlan", "radio", "duration"] else units_of_time(name)  # Wireshark's
     unclear = len(stated) > 1 or re.search(r"\d|[^\x00-\x7fµμ]s\b" if stated else r"[(\[]", name)
     own = options.time_unit if unclear or not stated else stated.pop()
     durations, assumed = np.empty(lines.size), False

@@ -67,6 +67,28 @@ def test_a_short_log_is_asked_about(files):
     files.refuses("time_s,A\n0,1\n", "No state lasts", rows="changes")
 
 
+def test_one_line_of_a_log_of_changes_is_asked_about(files):
+    place = np.arange(400) % 10  # B changes only while A is idle, so A is busy in one row of ten
+    times, a = np.cumsum(np.where(place == 1, 90, 1)), (place == 0) * 1
+    text = table("time_s,A,B", times, a, np.cumsum(place > 1) % 2)
+    for recording in (files.read(text, columns="A"), files.read(table("time_s,A", times, a))):
+        assert warned(recording, "time between rows", "rows='changes'")
+    assert_allclose(duty_cycles(files.read(text, columns="A", rows="changes")), [share(times, a)])
+
+
+def test_changes_among_rows_from_a_timer_are_asked_about(files):
+    starts = 600 * np.arange(30) + 20
+    rows = sorted([(t, 0) for t in [*range(0, 18_000, 60), *(starts + 3)]] + [(t, 1) for t in starts])
+    text = table("time_s,state", *zip(*rows, strict=True))
+    assert warned(files.read(text), "time between rows", "rows='changes'")
+    assert duty_cycles(files.read(text, rows="changes")) == [pytest.approx(90 / 17_940)]
+
+
+def test_samples_whose_pace_changes_with_the_traffic_stay_samples(files):
+    z = np.random.default_rng(2).random(400) < np.repeat([0.1, 0.9], 200)
+    assert not files.read(table("time_s,state", [*TIMES, *(TIMES[-1] + 20 * TIMES)], z * 1)).warnings
+
+
 @pytest.mark.parametrize("channels", [1, 2, 5, 20])
 def test_coin_tosses_at_random_times_stay_samples(files, channels):
     z = np.random.default_rng(channels).integers(2, size=(channels, 200))
@@ -88,8 +110,9 @@ def test_levels_at_uneven_times_may_be_packets(files):
     assert not files.read(text, rows="samples").warnings
 
 
-def test_wireshark_gives_durations_in_microseconds(files):
-    text = table("frame.time_relative,wlan_radio.duration", [0, 0.003, 0.0095], [100, 400, 500])
+@pytest.mark.parametrize("name", ["wlan_radio.duration", "WLAN_RADIO.DURATION", "wlan_radio_duration"])
+def test_wireshark_gives_durations_in_microseconds(files, name):
+    text = table(f"frame.time_relative,{name}", [0, 0.003, 0.0095], [100, 400, 500])
     assert_allclose(duty_cycles(files.read(text)), [0.1])
 
 
