@@ -111,6 +111,23 @@ def test_a_carrier_that_wanders_across_the_threshold_has_no_mean_times(threshold
     assert {each.basis for each in found} == {"none"} and all("one cluster" in each.caveat for each in found)
 
 
+@pytest.mark.parametrize("busy", [0, 1])
+def test_one_cluster_that_seldom_crosses_the_threshold_limits_u_on_that_side(busy):
+    levels = np.random.default_rng(0).normal(size=5000)
+    (found,) = answers(levels, -2.4 if busy else 2.4)
+    assert "one cluster" in found.caveat and np.isnan(found.u)
+    assert found.u_interval[busy] == busy and found.u_interval[1 - busy] == pytest.approx(busy, abs=0.03)
+
+
+@pytest.mark.parametrize(("kind", "share", "own"), [("false alarms", 0.1, 0), ("misses", 0.9, 1)])
+def test_each_kind_of_error_is_held_against_its_own_rate(kind, share, own):
+    z = np.random.default_rng(0).permutation(1000) < 1000 * share
+    for high in (0, 1):
+        sensor = pt.Sensor(*np.where(np.arange(2) == high, 0.1, 0.01))
+        (found,) = answers(z, None, binary=True, sensor=sensor)
+        assert (f"{kind} alone" in found.caveat) == (high == own)
+
+
 def test_the_faint_share_counts_spells_that_never_get_clear():
     levels = np.array([[-9, 9, 9, -1, 9, -9, 1, 1, np.nan, -9, 1, 9, -9]])
     assert doubts.faint_share(levels, np.zeros(1), np.array([2.0])) == 4 / 8
