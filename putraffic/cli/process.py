@@ -53,7 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _tune_own_process() -> None:
     """Spare a large log some work of the system. A caller that passes ``argv`` is left alone."""
-    atexit.register(gc.freeze)  # spares a slow search for garbage among the libraries at exit
+    gc.set_threshold(200_000)  # libraries and results make many objects, and next to no garbage
+    atexit.register(gc.freeze)  # spares a slow search for garbage among them at exit
     bytes(31 << 20)  # glibc now reuses freed blocks up to this size: see M_MMAP_THRESHOLD in mallopt(3)
 
 
