@@ -27,7 +27,8 @@ def are_changes(
     Samples repeat a state at least half the time, so the evidence is that far fewer rows do. Read as samples,
     a log of changes would make any channel look half busy.
     """
-    gaps = np.asarray(pd.Series(times).groupby(channel).diff().dropna(), np.float64)
+    waits = -pd.Series(times).groupby(channel).diff(-1)  # from each row to its channel's next
+    gaps = np.asarray(waits.dropna(), np.float64)
     if gaps.size < 4 or np.ptp(gaps) <= 0.05 * np.median(gaps):
         return False
     steps = pd.DataFrame(states.T).groupby(channel).ffill().groupby(channel).diff()
@@ -45,7 +46,7 @@ def are_changes(
         return True
     if chance < (0.002 if repeats else 0.2):
         sign = "A state changes at most rows"
-    elif _waits_follow_states(steps, times, channel):
+    elif _waits_follow_states(steps, waits, channel):
         sign = "A state sets the time between rows"
     else:
         return False
@@ -56,12 +57,11 @@ def are_changes(
     return None
 
 
-def _waits_follow_states(steps: pd.DataFrame, times: Floats, channel: Integers) -> bool:
+def _waits_follow_states(steps: pd.DataFrame, waits: pd.Series, channel: Integers) -> bool:
     """Whether the wait for the next row keeps moving one way with the state, by a sign test at 5σ.
 
     This shows a log of changes that has other rows too, written by a timer or by a line that was left out.
     """
-    waits = -pd.Series(times).groupby(channel).diff(-1)
     longer = (waits / waits.mean()).round(1).groupby(channel).diff()  # rounded, so that jitter ties
     signs = np.nan_to_num(np.sign(steps.mul(longer, axis=0)))
     return bool(np.any(signs.sum(axis=0) ** 2 > 5**2 * np.count_nonzero(signs, axis=0)))
