@@ -1,8 +1,6 @@
 """Run one subcommand, and turn whatever stops it into one message and an exit status."""
 
-import atexit
 import errno
-import gc
 import io
 import os
 import sys
@@ -27,8 +25,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     >>> main(["fit", "absent.csv"])
     2
     """
-    if argv is None:
-        _tune_own_process()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal's encoding lacks
     try:
@@ -49,13 +45,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ValueError as error:
         tell(f"error: {error}")
         return BAD_INPUT
-
-
-def _tune_own_process() -> None:
-    """Spare a large log some work of the system. A caller that passes ``argv`` is left alone."""
-    gc.set_threshold(200_000)  # libraries and results make many objects, and next to no garbage
-    atexit.register(gc.freeze)  # spares a slow search for garbage among them at exit
-    bytes(31 << 20)  # glibc now reuses freed blocks up to this size: see M_MMAP_THRESHOLD in mallopt(3)
 
 
 def _run(argv: Sequence[str]) -> int:

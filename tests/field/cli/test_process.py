@@ -1,5 +1,6 @@
 """The command as a process: its start, its exit status, pipes and interruption."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -10,6 +11,7 @@ import pytest
 import scipy
 
 import putraffic as pt
+from putraffic.cli import main
 from tests.reference import ROOT
 
 COMMAND = [sys.executable, "-m", "putraffic"]
@@ -72,3 +74,9 @@ def test_ctrl_c_gives_no_traceback(table):
         process.send_signal(signal.SIGINT)
         _, err = process.communicate()
     assert (process.returncode, err) == (130, "putraffic: interrupted\n")
+
+
+def test_a_program_that_calls_main_keeps_its_garbage_collector_as_it_was(monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["putraffic", "--version"])
+    before = gc.get_threshold()
+    assert main() == 0 and gc.get_threshold() == before
